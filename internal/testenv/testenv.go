@@ -1,0 +1,64 @@
+// Package testenv finds what some tests need beyond Go. Where it is missing
+// they skip, unless LOSSLAB_FULL_TESTS is set: then they fail.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Full reports whether every test is required to run.
+func Full() bool { return os.Getenv("LOSSLAB_FULL_TESTS") != "" }
+
+// Missing ends a test that cannot run without the thing named.
+func Missing(tb testing.TB, what string) {
+	tb.Helper()
+	if Full() {
+		tb.Fatalf("LOSSLAB_FULL_TESTS is set, but this test needs %s", what)
+	}
+	tb.Skipf("needs %s", what)
+}
+
+// Program returns the path of the first of these programs on the PATH.
+func Program(tb testing.TB, name string, otherNames ...string) string {
+	tb.Helper()
+	for _, candidate := range append([]string{name}, otherNames...) {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path
+		}
+	}
+	Missing(tb, name+" on the PATH")
+	return ""
+}
+
+// Shared returns a path in the folder of reference cases and public traces,
+// which lies beside the repository and is no part of it.
+func Shared(tb testing.TB, elem ...string) string {
+	tb.Helper()
+	path := filepath.Join(Root(tb), "..", "shared", filepath.Join(elem...))
+	if _, err := os.Stat(path); err != nil {
+		Missing(tb, "the reference data in ../shared")
+	}
+	return path
+}
+
+// Root returns the root of the repository.
+func Root(tb testing.TB) string {
+	tb.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			tb.Fatal("no go.mod above the test's folder")
+		}
+		dir = parent
+	}
+}

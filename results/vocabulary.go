@@ -1,0 +1,83 @@
+package results
+
+import "strconv"
+
+// Metric names a quantity.
+type Metric string
+
+// The metrics. Rates are for each unit of time.
+const (
+	Offered          Metric = "offered"            // jobs that arrived
+	Lost             Metric = "lost"               // jobs turned away
+	Blocking         Metric = "blocking"           // share of jobs lost
+	Full             Metric = "full"               // share of time with room for no class
+	Utilization      Metric = "utilization"        // share of capacity in use
+	Revenue          Metric = "revenue"            // rate
+	Cost             Metric = "cost"               // rate
+	Profit           Metric = "profit"             // revenue less cost
+	Power            Metric = "power"              // mean draw
+	ActiveServers    Metric = "active_servers"     // mean number not on standby
+	QueueLength      Metric = "queue_length"       // mean number waiting
+	Wait             Metric = "wait"               // mean wait of an admitted job
+	Activations      Metric = "activations"        // rate at which the standby servers start
+	Migrations       Metric = "migrations"         // rate at which jobs move
+	Split            Metric = "split"              // share of jobs first sent to a server
+	Utility          Metric = "utility"            // mean for each offered job; a lost one earns 0
+	UtilityPerServer Metric = "utility_per_server" // the classes' utilities summed, over the servers
+)
+
+// Difference names the paired difference in m between two policies.
+func (m Metric) Difference() Metric { return m + "_difference" }
+
+// Scope is the part of the system that a value describes.
+type Scope string
+
+// All is the whole system.
+const All Scope = "all"
+
+// Class is the scope of one class of jobs.
+func Class(name string) Scope { return Scope("class:" + name) }
+
+// Server is the scope of one server. Its index counts from 0, its name from 1.
+func Server(index int) Scope { return Scope("server:" + strconv.Itoa(index+1)) }
+
+// Resource is the scope of one named resource.
+func Resource(name string) Scope { return Scope("resource:" + name) }
+
+// The methods that are not models.
+const (
+	// Simulation is the method of a simulated value.
+	Simulation = "simulation"
+	// PairedDifference is the method of a [Metric.Difference]. The row's note
+	// names the policy that it is measured against.
+	PairedDifference = "paired-difference"
+)
+
+// Kind says how far a method can be relied on.
+type Kind uint8
+
+// The kinds of method.
+const (
+	Simulated     Kind = iota
+	Exact              // a model whose assumptions the scenario meets
+	Approximation      // any other model
+)
+
+func (k Kind) String() string {
+	return [...]string{"simulated", "exact", "approximation"}[k]
+}
+
+// Verdict is the outcome of comparing a model with the simulation.
+type Verdict uint8
+
+// The verdicts.
+const (
+	NotCompared Verdict = iota
+	Agrees
+	Differs
+	Inconclusive
+)
+
+func (v Verdict) String() string {
+	return [...]string{"", "agrees", "differs", "inconclusive"}[v]
+}

@@ -1,0 +1,30 @@
+package sim
+
+// Job is one request for room on a server.
+type Job struct {
+	// Arrival is when the job is offered. It is never negative.
+	Arrival float64
+	// End is when the job leaves if it starts on arrival, or +Inf if it never
+	// does. A job that waits leaves that much later. Holding the end and not
+	// the duration keeps equal times in a trace exactly equal.
+	End float64
+	// Kind indexes [Config.Kinds], which gives the job's class and size.
+	Kind int32
+}
+
+// Source yields jobs in order of arrival.
+type Source interface {
+	// Next fills block with the next jobs and returns how many it wrote.
+	// Zero means that there are no more. The jobs must not depend on how
+	// they are cut into blocks.
+	Next(block []Job) int
+}
+
+// Kinds lists the pairs of class and size that jobs come in. A generated
+// workload has one kind for each class; a trace may have many for one class.
+type Kinds struct {
+	// Class holds the class of each kind, counted from 0.
+	Class []int32
+	// Sizes holds the size of kind k in resource r at k*resources + r.
+	Sizes []int64
+}
