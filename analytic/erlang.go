@@ -1,0 +1,105 @@
+package analytic
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// ErlangB returns the share of jobs lost by a group of trunks, each of which
+// serves one job at a time, under an offered load. It is also the share of time
+// that every trunk is busy. With no trunks it is 1, whatever the load.
+//
+// It is exact for Poisson arrivals and any distribution of service times. The
+// cost is O(√load), and never more than a few million steps.
+//
+// References:
+//   - Ezhilchelvan and Mitrani (2017), doi:10.1016/j.simpat.2017.03.011.
+func ErlangB(trunks int, load float64) (float64, error) {
+	return ContinuousErlangB(float64(trunks), load)
+}
+
+// ContinuousErlangB extends [ErlangB] to a real number x of trunks. For a load
+// a it is 1/B = eᵃ a⁻ˣ Γ(x+1, a), where Γ is the upper incomplete gamma function.
+func ContinuousErlangB(trunks, load float64) (float64, error) {
+	if err := cmp.Or(checkAmount("the number of trunks", trunks), checkAmount("the load", load)); err != nil {
+		return 0, err
+	}
+	return erlangLoss(trunks, load), nil
+}
+
+// erlangLoss is Erlang B for arguments that are known to be valid.
+func erlangLoss(trunks, load float64) float64 { return 1 / (1 + erlangOdds(trunks, load)) }
+
+// erlangOdds returns (1-B)/B, the jobs admitted for each one lost. Unlike B it
+// keeps its digits when nearly every job is lost.
+func erlangOdds(trunks, load float64) float64 {
+	switch {
+	case trunks == 0:
+		return 0
+	case load == 0:
+		return math.Inf(1)
+	case trunks > manyTrunks && load < 1.0001*trunks:
+		return asymptoticOdds(trunks, load)
+	}
+	// Start at the load, or at the answer if that comes first.
+	var start, odds float64
+	if _, fraction := math.Modf(trunks); fraction > 0 && load < seriesLoad {
+		start = fraction
+		odds = math.Exp(load-start*math.Log(load)) * math.Gamma(start+1) * mathext.GammaIncRegComp(start, load)
+	} else {
+		start = min(trunks, math.Floor(load)+fraction)
+		odds = overloadOdds(start, load)
+	}
+	for n := start + 1; n < trunks+0.5 && odds <= math.MaxFloat64; n++ {
+		odds = n / load * (1 + odds)
+	}
+	return odds
+}
+
+const (
+	// seriesLoad is the load from which the series of overloadOdds reaches
+	// full precision for a fractional number of trunks, where it does not end.
+	seriesLoad = 50
+	// manyTrunks is the size from which asymptoticOdds has full precision.
+	manyTrunks = 1e10
+)
+
+// overloadOdds sums x/a + x(x-1)/a² + ... for x trunks at a load a of about x
+// or more, where the terms fall away within 9√a steps.
+func overloadOdds(trunks, load float64) float64 {
+	term := trunks / load
+	sum := term
+	for k := 1.0; math.Abs(term) > 1e-19*sum; k++ {
+		term *= (trunks - k) / load
+		sum += term
+	}
+	return sum
+}
+
+// asymptoticOdds is the leading part of Temme's uniform expansion of Γ(x, a),
+// in terms of the excess d = a/x - 1 and of η, where η²/2 = d - log(1+d).
+func asymptoticOdds(trunks, load float64) float64 {
+	d := (load - trunks) / trunks
+	if d < -1e-3 {
+		return math.Inf(1) // the odds are above exp(x d²/2)
+	}
+	eta := d * math.Sqrt(1-d*(2.0/3-d*(0.5-d*(0.4-d/3))))
+	z := eta * math.Sqrt(trunks/2)
+	return (1 + 1/(12*trunks)) * (math.Sqrt(trunks/2*math.Pi)*scaledErfc(z) - 1.0/3 + eta/12)
+}
+
+// scaledErfc returns exp(z²) erfc(z), whose factors leave the range of a float
+// for a large z.
+func scaledErfc(z float64) float64 {
+	if z < 25 {
+		return math.Exp(z*z) * math.Erfc(z)
+	}
+	sum, term := 1.0, 1.0
+	for k := 0.5; k < 7; k++ {
+		term *= -k / (z * z)
+		sum += term
+	}
+	return sum / (z * math.SqrtPi)
+}
