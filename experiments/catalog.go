@@ -1,5 +1,7 @@
 package experiments
 
+import "github.com/losslab/losslab/experiments/scenario"
+
 // pairing is a policy, with its default settings, and the models that check it.
 type pairing struct {
 	policy Policy
@@ -10,4 +12,70 @@ type pairing struct {
 
 // catalog pairs each policy with its models. Each model decides for itself
 // whether it applies to a problem, and whether it is exact there.
-var catalog = []pairing{}
+var catalog = []pairing{
+	{
+		policy:  firstFit{},
+		summary: "The lowest-numbered server with room.",
+		models:  []Model{},
+	},
+	{
+		policy:  ffd{},
+		summary: "Admit a job if first-fit-decreasing packs it with those present; repack at every arrival and departure.",
+		models:  []Model{},
+	},
+	{
+		policy:  dedicated{},
+		summary: "Each class has servers of its own.",
+		models:  []Model{},
+	},
+	{
+		policy:  random{},
+		summary: "One server drawn at random; the job is lost if it has no room.",
+		models:  []Model{},
+	},
+	{
+		policy:  powerOfD{D: 2},
+		summary: "The least utilised of d servers drawn at random; the job is lost if it has no room.",
+		models:  []Model{},
+	},
+	{
+		policy:  leastLoaded{},
+		summary: "The least utilised server with room.",
+		models:  []Model{},
+	},
+	{
+		policy:  bestFit{},
+		summary: "The server that the job leaves with the least room.",
+		models:  []Model{},
+	},
+	{
+		policy:  throttled{},
+		summary: "The next server with room after the last one used.",
+		models:  []Model{},
+	},
+	{
+		policy:  pabfd{},
+		summary: "The server whose power rises least; at each interval all jobs are placed again, largest first.",
+		models:  []Model{},
+	},
+	{
+		policy:  mutualOverflow{Split: scenario.WordOrNumber{Word: splitLeastLoaded}},
+		summary: "A binary tree of servers, in which a job that one half cannot take overflows to the other.",
+		models:  []Model{},
+	},
+	{
+		policy:  shiftedN{},
+		summary: "A queue, with standby servers that start when N jobs are present and stop when L are left.",
+		models:  []Model{},
+	},
+	{
+		policy:  nearest{},
+		summary: "The server with room that has the lowest latency.",
+		models:  []Model{},
+	},
+	{
+		policy:  utility{},
+		summary: "The server with room that gives the highest utility; of equals, the farthest.",
+		models:  []Model{},
+	},
+}

@@ -1,0 +1,6 @@
+package experiments
+
+// utility is [policies.Utility], which has no settings.
+type utility struct{}
+
+func (utility) Name() string { return "utility" }
