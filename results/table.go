@@ -16,6 +16,9 @@ type Table struct {
 	// Goal is set in the table of an optimisation, which has a Point of one
 	// row for each method and sweep point.
 	Goal *Goal
+	// PerServer says that the reader asked for the rows of every server, which
+	// the terminal table otherwise gives only where there is room.
+	PerServer bool
 	// Notes are what the reader should know beside the numbers.
 	Notes []Note
 }

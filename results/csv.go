@@ -1,0 +1,54 @@
+package results
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+// WriteCSV writes a header and a line for each row, at full precision. What is
+// absent is empty. Text that a spreadsheet would run as a formula gets a
+// leading apostrophe.
+func (t *Table) WriteCSV(w io.Writer) error {
+	if err := t.checkShape(); err != nil {
+		return err
+	}
+	out := csv.NewWriter(w)
+	record := t.columnNames()
+	for i, name := range record {
+		record[i] = cell.Inert(name)
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	columns, rowCells := t.rowColumns(), record[1+len(t.Keys):]
+	for i := range t.Points {
+		p := &t.Points[i]
+		record[0] = strconv.Itoa(p.Number)
+		for k, setting := range p.Settings {
+			record[1+k] = setting.literal()
+			if !setting.IsNumber {
+				record[1+k] = cell.Inert(setting.Text)
+			}
+		}
+		for j := range p.Rows {
+			for c, column := range columns {
+				rowCells[c] = column.csv(p, &p.Rows[j])
+			}
+			if err := out.Write(record); err != nil {
+				return err
+			}
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func (c rowColumn) csv(p *Point, r *Row) string {
+	if c.text != nil {
+		return cell.Inert(c.text(r))
+	}
+	return cell.Full(c.number(p, r))
+}
