@@ -1,5 +1,12 @@
 package sim
 
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
 // Config describes one replication of one system.
 type Config struct {
 	// Groups are the servers, numbered through the groups in order.
@@ -37,9 +44,55 @@ type Power struct {
 	Curve []float64
 }
 
-// Streams names the random streams of one replication. A stream depends on
-// these fields and on its purpose, and on nothing else.
-type Streams struct {
-	Seed        uint64
-	Replication int
+func (c *Config) validate() error {
+	if c.Source == nil || c.Policy == nil {
+		return errors.New("a system needs a source of jobs and a policy")
+	}
+	servers := 0
+	for i, group := range c.Groups {
+		if err := group.validate(len(c.Groups[0].Capacity)); err != nil {
+			return fmt.Errorf("server group %d: %w", i+1, err)
+		}
+		if group.Count > math.MaxInt32-servers {
+			return fmt.Errorf("more than %d servers", math.MaxInt32)
+		}
+		servers += group.Count
+	}
+	if len(c.Groups) == 0 {
+		return errors.New("a system needs a group of servers")
+	}
+	return c.Kinds.validate(len(c.Groups[0].Capacity))
+}
+
+func (g Group) validate(resources int) error {
+	switch {
+	case g.Count < 0:
+		return fmt.Errorf("the count %d is negative", g.Count)
+	case len(g.Capacity) == 0:
+		return errors.New("it has no capacity")
+	case len(g.Capacity) != resources:
+		return fmt.Errorf("it has %d resources, and the first group has %d", len(g.Capacity), resources)
+	case slices.Min(g.Capacity) < 0:
+		return fmt.Errorf("the capacity %v is negative", g.Capacity)
+	case g.Power != nil && len(g.Power.Curve) == 1:
+		return errors.New("a power curve needs at least two points")
+	}
+	return nil
+}
+
+// draw is the power of a server that has jobs.
+func (p *Power) draw(used, capacity int64) float64 {
+	if len(p.Curve) == 0 {
+		return p.Idle + p.PerUnit*float64(used)
+	}
+	if used <= 0 {
+		return p.Curve[0]
+	}
+	last := len(p.Curve) - 1
+	x := float64(used) / float64(capacity) * float64(last)
+	if x >= float64(last) {
+		return p.Curve[last]
+	}
+	i := int(x)
+	return p.Curve[i] + (x-float64(i))*(p.Curve[i+1]-p.Curve[i])
 }

@@ -1,5 +1,10 @@
 package sim
 
+import (
+	"fmt"
+	"slices"
+)
+
 // Job is one request for room on a server.
 type Job struct {
 	// Arrival is when the job is offered. It is never negative.
@@ -27,4 +32,17 @@ type Kinds struct {
 	Class []int32
 	// Sizes holds the size of kind k in resource r at k*resources + r.
 	Sizes []int64
+}
+
+func (k Kinds) validate(resources int) error {
+	if len(k.Sizes) != len(k.Class)*resources {
+		return fmt.Errorf("%d kinds of job and %d resources need %d sizes, not %d",
+			len(k.Class), resources, len(k.Class)*resources, len(k.Sizes))
+	}
+	for kind, class := range k.Class {
+		if size := k.Sizes[kind*resources:][:resources]; class < 0 || slices.Min(size) < 0 {
+			return fmt.Errorf("kind %d has class %d and size %v; neither may be negative", kind, class, size)
+		}
+	}
+	return nil
 }

@@ -1,15 +1,42 @@
-// Package sim is the event engine: a clock, the servers, the pending
-// departures, and the interfaces through which jobs and policies plug in.
 package sim
+
+import (
+	"fmt"
+	"math/rand/v2"
+)
 
 // Servers is the state of the fleet, as a policy sees it. Servers are counted
 // from 0. The slices that its methods return must not be changed.
 type Servers struct {
+	system    *System
 	resources int
 	groups    []Group
 	group     []int32 // of each server
 	room      []int64 // server*resources + resource
+	jobs      []int32 // on each server; nil until someone needs it
 	kinds     Kinds
+	streams   Streams
+	random    *rand.Rand
+}
+
+func newServers(system *System, c *Config) Servers {
+	count := 0
+	for _, group := range c.Groups {
+		count += group.Count
+	}
+	resources := len(c.Groups[0].Capacity)
+	s := Servers{
+		system: system, resources: resources, groups: c.Groups, kinds: c.Kinds, streams: c.Streams,
+		group: make([]int32, 0, count),
+		room:  make([]int64, 0, count*resources),
+	}
+	for g, group := range c.Groups {
+		for range group.Count {
+			s.group = append(s.group, int32(g))
+			s.room = append(s.room, group.Capacity...)
+		}
+	}
+	return s
 }
 
 // Len is the number of servers.
@@ -42,11 +69,86 @@ func (s *Servers) Size(kind int32) []int64 {
 
 // Fits reports whether a server has room for a kind of job.
 func (s *Servers) Fits(kind int32, server int) bool {
-	room := s.Room(server)
-	for r, need := range s.Size(kind) {
+	return fits(s.Size(kind), s.Room(server))
+}
+
+func fits(size, room []int64) bool {
+	for r, need := range size {
 		if need > room[r] {
 			return false
 		}
 	}
 	return true
+}
+
+// Jobs is the number of jobs that run on a server. The engine keeps these
+// counts only from the first call on, so other policies do not pay for them.
+func (s *Servers) Jobs(server int) int {
+	if s.jobs == nil {
+		s.system.countJobs()
+	}
+	return int(s.jobs[server])
+}
+
+// Now is the time on the clock.
+func (s *Servers) Now() float64 { return s.system.now }
+
+// Random is the policy's own random stream.
+func (s *Servers) Random() *rand.Rand {
+	if s.random == nil {
+		s.random = rand.New(s.streams.Source("policy", 0))
+	}
+	return s.random
+}
+
+// Stopped reports whether the run has failed or been cancelled. It is cheap. A
+// policy that works for long in one call should ask now and then, and return.
+func (s *Servers) Stopped() bool {
+	y := s.system
+	return y.alert.Load() && (y.err != nil || y.ctx.Err() != nil)
+}
+
+// Start starts a job for which [Policy.Place] has answered [Queued], or is
+// about to. The job runs for its whole duration from now. Before Start returns
+// it calls [Watcher.RoomChanged] and [Migrator.Started], as for any other job.
+func (s *Servers) Start(job Job, server int) {
+	y := s.system
+	if job.Kind < 0 || int(job.Kind) >= s.Kinds() || !(job.Arrival <= y.now && job.Arrival <= job.End) {
+		y.fail(fmt.Errorf("the policy started the job %+v, which was never offered", job))
+		return
+	}
+	y.waiting.add(y.now, -1)
+	if y.waiting.value < 0 {
+		y.alert.Store(true)
+	}
+	if wait := y.now - job.Arrival; wait > 0 {
+		y.tally.Classes[s.Class(job.Kind)].Wait += wait
+		job.End = y.now + (job.End - job.Arrival)
+	}
+	y.start(job, server)
+}
+
+// Move moves a running job of a [Migrator], and counts a migration unless the
+// job is on that server already. Servers may be overfull between moves, but
+// not once the call from the engine to the policy has returned.
+func (s *Servers) Move(id JobID, server int) { s.system.move(id, server) }
+
+// SetStandby says how many servers are not active from now on. A fall counts
+// as one activation. Calls made while the policy is constructed set the state
+// at the start, and count nothing.
+func (s *Servers) SetStandby(n int) {
+	y := s.system
+	if n < 0 || n > s.Len() {
+		y.fail(fmt.Errorf("the policy put %d of %d servers on standby", n, s.Len()))
+		return
+	}
+	switch change := int64(n) - int64(y.standby.value); {
+	case y.policy == nil:
+	case change < 0:
+		y.tally.Activations++
+		y.tally.Activated -= change
+	default:
+		y.tally.Deactivated += change
+	}
+	y.standby.set(y.now, float64(n))
 }

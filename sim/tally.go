@@ -48,3 +48,62 @@ type ServerTally struct {
 	// Energy is the integral of the power that it drew.
 	Energy float64
 }
+
+// Add adds another stretch of the same system to t, which may be the zero
+// Tally. It keeps no reference to other's slices.
+func (t *Tally) Add(other Tally) {
+	t.Time += other.Time
+	t.Full += other.Full
+	t.Energy += other.Energy
+	t.Queue += other.Queue
+	t.Standby += other.Standby
+	t.Activations += other.Activations
+	t.Activated += other.Activated
+	t.Deactivated += other.Deactivated
+	t.Migrations += other.Migrations
+
+	t.Used = lengthen(t.Used, len(other.Used))
+	for r, used := range other.Used {
+		t.Used[r] += used
+	}
+	t.Classes = lengthen(t.Classes, len(other.Classes))
+	for i, class := range other.Classes {
+		sum := &t.Classes[i]
+		sum.Offered += class.Offered
+		sum.Lost += class.Lost
+		sum.Started += class.Started
+		sum.Wait += class.Wait
+		sum.Utility += class.Utility
+	}
+	t.Servers = lengthen(t.Servers, len(other.Servers))
+	for i, server := range other.Servers {
+		sum := &t.Servers[i]
+		sum.Busy += server.Busy
+		sum.Full += server.Full
+		sum.Energy += server.Energy
+	}
+}
+
+// lengthen pads s with zeros to at least n elements.
+func lengthen[T any](s []T, n int) []T {
+	return append(s, make([]T, max(0, n-len(s)))...)
+}
+
+// level is a quantity that changes in steps, with its integral over time.
+type level struct {
+	value, since, area float64
+}
+
+func (l *level) set(now, value float64) {
+	l.area += l.value * (now - l.since)
+	l.value, l.since = value, now
+}
+
+func (l *level) add(now, change float64) { l.set(now, l.value+change) }
+
+// cut returns the integral since the last cut.
+func (l *level) cut(now float64) float64 {
+	area := l.area + l.value*(now-l.since)
+	l.since, l.area = now, 0
+	return area
+}

@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+)
+
+// placements says where each running job is. It is kept only for a [Migrator]:
+// otherwise a job's departure names its server, and no table is needed.
+type placements struct {
+	jobs     []placement // by JobID
+	unused   []JobID
+	overfull []int32 // servers that a move has left overfull since the last check
+}
+
+type placement struct {
+	server int32 // or gone
+	kind   int32
+}
+
+const gone = -1
+
+func (p *placements) add(kind int32, server int) JobID {
+	id := JobID(len(p.jobs))
+	if last := len(p.unused) - 1; last >= 0 {
+		id, p.unused = p.unused[last], p.unused[:last]
+	} else {
+		p.jobs = append(p.jobs, placement{})
+	}
+	p.jobs[id] = placement{int32(server), kind}
+	return id
+}
+
+// remove frees the ID and returns the job's server.
+func (p *placements) remove(id JobID) int {
+	server := p.jobs[id].server
+	p.jobs[id].server = gone
+	p.unused = append(p.unused, id)
+	return int(server)
+}
+
+func (p *placements) checkOverfull(s *Servers) error {
+	for _, server := range p.overfull {
+		if room := s.Room(int(server)); slices.Min(room) < 0 {
+			return fmt.Errorf("at time %g the policy's moves left server %d overfull, with room %v", s.Now(), server, room)
+		}
+	}
+	p.overfull = p.overfull[:0]
+	return nil
+}
+
+func (y *System) move(id JobID, server int) {
+	p := &y.placements
+	if uint(id) >= uint(len(p.jobs)) || p.jobs[id].server == gone {
+		y.fail(fmt.Errorf("at time %g the policy moved job %d, which is not running", y.now, id))
+		return
+	}
+	job := &p.jobs[id]
+	if uint(server) >= uint(y.servers.Len()) {
+		y.fail(y.misplaced(job.kind, server))
+		return
+	}
+	from := int(job.server)
+	if from == server {
+		return
+	}
+	if !y.servers.Fits(job.kind, server) {
+		if len(p.overfull) == 0 {
+			y.alert.Store(true)
+		}
+		p.overfull = append(p.overfull, int32(server))
+	}
+	job.server = int32(server)
+	y.tally.Migrations++
+	y.occupy(job.kind, from, -1)
+	y.occupy(job.kind, server, 1)
+}

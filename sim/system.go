@@ -1,0 +1,200 @@
+// Package sim is the event engine: a clock, the servers, the pending
+// departures, and the interfaces through which jobs and policies plug in.
+//
+// At equal times departures come first, then a [Timer]'s tick, then arrivals in
+// the order of their source. A job of zero duration needs room, and leaves
+// before the next arrival. Simultaneous departures leave in order of server and
+// then of kind; under a [Migrator], in order of [JobID].
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+)
+
+// MaxPresent is the most jobs that may be running or waiting at once.
+const MaxPresent = 100_000_000
+
+// System is one replication in progress. It is not safe for concurrent use.
+type System struct {
+	now        float64
+	servers    Servers
+	arrivals   arrivals
+	departures calendar
+	running    int
+	maxPresent int
+
+	policy     Policy
+	watcher    Watcher
+	dispatcher Dispatcher
+	migrator   Migrator
+	clock      ticker
+	placements placements
+	utility    func(class, server int) float64
+
+	tally            Tally // of the stretch in progress
+	began            float64
+	usage            usage
+	vacancy          vacancy
+	meter            *meter // nil unless power or single servers are tallied
+	waiting, standby level
+
+	// alert asks the event loop to call audit. One flag stands for everything
+	// that is rare, so the loop has one test to make after each event.
+	alert atomic.Bool
+	ctx   context.Context // of the current call of Run
+	err   error
+}
+
+// New returns an empty system at time 0.
+func New(c Config) (*System, error) {
+	if err := c.validate(); err != nil {
+		return nil, err
+	}
+	y := &System{utility: c.Utility, maxPresent: MaxPresent, ctx: context.Background()}
+	y.servers = newServers(y, &c)
+	y.arrivals = arrivals{source: c.Source, kinds: len(c.Kinds.Class)}
+	y.departures.init()
+	y.usage = newUsage(&y.servers)
+	y.vacancy = newVacancy(&y.servers)
+	y.meter = newMeter(&y.servers, &y.vacancy, c.PerServer)
+	if len(c.Kinds.Class) > 0 {
+		y.tally.Classes = make([]ClassTally, slices.Max(c.Kinds.Class)+1)
+	}
+
+	if y.policy = c.Policy(&y.servers); y.policy == nil {
+		return nil, errors.New("the policy's constructor returned nil")
+	}
+	y.watcher, _ = y.policy.(Watcher)
+	y.dispatcher, _ = y.policy.(Dispatcher)
+	y.migrator, _ = y.policy.(Migrator)
+	y.fail(y.clock.init(y.policy))
+	if y.err != nil {
+		return nil, y.err
+	}
+	return y, nil
+}
+
+// Limit says where a stretch of a run ends. A zero field sets no limit.
+type Limit struct {
+	// Jobs is a number of further arrivals. The clock stops at the last of them.
+	Jobs int64
+	// Until is a time on the clock. Arrivals at exactly that time belong to the
+	// next stretch, and departures and ticks to this one.
+	Until float64
+}
+
+// Run goes on from where the system stopped to the first of the limits, and
+// returns what happened meanwhile. If the source ends first, the clock stops at
+// its last arrival. How a run is cut into stretches changes no event.
+//
+// After an error, which is ctx.Err() if ctx was cancelled, the system cannot go on.
+func (y *System) Run(ctx context.Context, limit Limit) (Tally, error) {
+	if limit.Jobs < 0 || !(limit.Until >= 0) {
+		return Tally{}, fmt.Errorf("cannot run for %d jobs or until time %g", limit.Jobs, limit.Until)
+	}
+	if limit.Jobs == 0 {
+		limit.Jobs = math.MaxInt64
+	}
+	if limit.Until == 0 {
+		limit.Until = math.Inf(1)
+	}
+	y.ctx = ctx
+	defer context.AfterFunc(ctx, func() { y.alert.Store(true) })()
+
+	y.run(limit)
+	if y.err != nil {
+		return Tally{}, y.err
+	}
+	tally := y.cut()
+	if !tally.finite() {
+		y.fail(fmt.Errorf("the totals overflowed by time %g; use a larger unit of time", y.now))
+		return Tally{}, y.err
+	}
+	return tally, nil
+}
+
+// run hands the event loop one block of arrivals after another.
+func (y *System) run(limit Limit) {
+	for limit.Jobs > 0 && y.audit() && !y.Exhausted() {
+		jobs, err := y.arrivals.take(limit)
+		y.fail(err)
+		if len(jobs) == 0 {
+			y.fail(y.clock.reaches(limit.Until, y.arrivals.taken))
+			y.settle(max(y.now, limit.Until))
+			return
+		}
+		y.fail(y.clock.reaches(jobs[len(jobs)-1].Arrival, y.arrivals.taken))
+		if y.err == nil {
+			y.offer(jobs)
+		}
+		limit.Jobs -= int64(len(jobs))
+	}
+	y.settle(y.now) // The last job may have had no duration.
+}
+
+func (y *System) settle(t float64) {
+	if y.audit() && y.advance(t) {
+		y.audit()
+	}
+}
+
+// audit makes the checks that are too rare or too slow for the event loop, and
+// reports whether the run may go on.
+func (y *System) audit() bool {
+	y.alert.Store(false)
+	y.fail(y.ctx.Err())
+	y.fail(y.placements.checkOverfull(&y.servers))
+	if y.waiting.value < 0 {
+		y.fail(errors.New("the policy started more jobs than it had queued"))
+	}
+	if y.running+y.Waiting() > y.maxPresent {
+		y.fail(fmt.Errorf("more than %d jobs are present at time %g, which is the limit; lower the load or the capacity",
+			y.maxPresent, y.now))
+	}
+	return y.err == nil
+}
+
+// fail ends the run with err, unless that is nil or another error came first.
+func (y *System) fail(err error) {
+	if err != nil && y.err == nil {
+		y.err = err
+		y.alert.Store(true)
+	}
+}
+
+// cut ends the stretch and begins the next.
+func (y *System) cut() Tally {
+	t := y.tally
+	t.Time = y.now - y.began
+	t.Used = y.usage.cut(y.now, &y.servers)
+	t.Full = y.vacancy.none.cut(y.now)
+	t.Queue = y.waiting.cut(y.now)
+	t.Standby = y.standby.cut(y.now)
+	if y.meter != nil {
+		t.Energy, t.Servers = y.meter.cut(y.now)
+	}
+	y.tally, y.began = Tally{Classes: make([]ClassTally, len(t.Classes))}, y.now
+	return t
+}
+
+func (t *Tally) finite() bool {
+	sum := t.Time + t.Energy + t.Queue + t.Standby + slices.Max(t.Used)
+	return !math.IsInf(sum, 0) && !math.IsNaN(sum)
+}
+
+// Now is the time on the clock.
+func (y *System) Now() float64 { return y.now }
+
+// Exhausted reports whether every job of the source has arrived.
+func (y *System) Exhausted() bool { return y.arrivals.exhausted() }
+
+// Present is the number of jobs that are running.
+func (y *System) Present() int { return y.running }
+
+// Waiting is the number of jobs that the policy has queued.
+func (y *System) Waiting() int { return int(y.waiting.value) }
