@@ -1,0 +1,107 @@
+package simtest
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/losslab/losslab/sim"
+)
+
+// event is a placement or a departure.
+type event struct {
+	time     float64
+	kind     int32
+	server   int
+	departed bool
+}
+
+// observer stands between the engine and a policy, and keeps books of its own.
+// It has all the optional methods, and passes on those that the policy has.
+type observer struct {
+	servers  *sim.Servers
+	policy   sim.Policy
+	events   []event
+	running  []int64 // of each kind
+	finished int64
+}
+
+func (o *observer) Place(job sim.Job) int {
+	server := o.policy.Place(job)
+	o.events = append(o.events, event{job.Arrival, job.Kind, server, false})
+	return server
+}
+
+func (o *observer) RoomChanged(server int) {
+	if watcher, ok := o.policy.(sim.Watcher); ok {
+		watcher.RoomChanged(server)
+	}
+}
+
+func (o *observer) Departed(kind int32, server int) {
+	o.events = append(o.events, event{o.servers.Now(), kind, server, true})
+	if dispatcher, ok := o.policy.(sim.Dispatcher); ok {
+		dispatcher.Departed(kind, server)
+	}
+}
+
+func (o *observer) Started(id sim.JobID, kind int32, server int) {
+	o.running[kind]++
+	if migrator, ok := o.policy.(sim.Migrator); ok {
+		migrator.Started(id, kind, server)
+	}
+}
+
+func (o *observer) Finished(id sim.JobID, kind int32, server int) {
+	o.running[kind]--
+	o.finished++
+	if migrator, ok := o.policy.(sim.Migrator); ok {
+		migrator.Finished(id, kind, server)
+	}
+}
+
+func (o *observer) Interval() float64 {
+	if timer, ok := o.policy.(sim.Timer); ok {
+		return timer.Interval()
+	}
+	return math.Inf(1)
+}
+
+func (o *observer) Tick() { o.policy.(sim.Timer).Tick() }
+
+// checkBooks compares the engine's counts with the observer's, and returns the
+// number of jobs started.
+func (o *observer) checkBooks(system *sim.System, total sim.Tally) (started int64, err error) {
+	var offered, lost int64
+	for _, class := range total.Classes {
+		offered, lost, started = offered+class.Offered, lost+class.Lost, started+class.Started
+	}
+	running, waiting := int64(system.Present()), int64(system.Waiting())
+	if offered != lost+o.finished+running+waiting || started != o.finished+running {
+		return 0, fmt.Errorf("%d jobs were offered and %d started, but %d are lost, %d finished, %d running and %d waiting",
+			offered, started, lost, o.finished, running, waiting)
+	}
+	for r := range o.servers.Resources() {
+		if err := o.checkRoom(r); err != nil {
+			return 0, err
+		}
+	}
+	return started, nil
+}
+
+func (o *observer) checkRoom(resource int) error {
+	var used, needed int64
+	for server := range o.servers.Len() {
+		room, capacity := o.servers.Room(server)[resource], o.servers.Capacity(server)[resource]
+		if room < 0 || room > capacity {
+			return fmt.Errorf("server %d has room %d out of %d in resource %d", server, room, capacity, resource)
+		}
+		used += capacity - room
+	}
+	for kind, jobs := range o.running {
+		needed += jobs * o.servers.Size(int32(kind))[resource]
+	}
+	if used != needed {
+		return fmt.Errorf("%d of resource %d is in use, but the running jobs need %d", used, resource, needed)
+	}
+	return nil
+}
