@@ -1,0 +1,178 @@
+package results
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+// Conclusion says in a few sentences what the table means: where the best point
+// lies and how each model fared, or what an optimisation decides.
+func (t *Table) Conclusion() string {
+	if err := t.checkShape(); err != nil {
+		return err.Error()
+	}
+	if t.Goal != nil {
+		return t.decision()
+	}
+	return strings.Join(t.findings(t.peaks()), " ")
+}
+
+// A record is how one model, of one kind, fared over a whole table.
+type record struct {
+	method   string
+	kind     Kind
+	verdicts [Inconclusive + 1]int
+	// worst is the row of largest error among those of each verdict.
+	worst [Inconclusive + 1]miss
+}
+
+// A miss is an error, and where it was made.
+type miss struct {
+	point *Point
+	row   *Row
+	error float64
+}
+
+func (m *miss) keepWorse(other miss) {
+	if m.row == nil || math.Abs(other.error) > math.Abs(m.error) || math.IsNaN(m.error) {
+		*m = other
+	}
+}
+
+// records returns each model's record, and whether anything was simulated.
+func (t *Table) records() (records []*record, simulated bool) {
+	for i := range t.Points {
+		p := &t.Points[i]
+		for j := range p.Rows {
+			r := &p.Rows[j]
+			if r.Kind == Simulated {
+				simulated = true
+				continue
+			}
+			at := slices.IndexFunc(records, func(rec *record) bool { return rec.method == r.Method && rec.kind == r.Kind })
+			if at < 0 {
+				at, records = len(records), append(records, &record{method: r.Method, kind: r.Kind})
+			}
+			records[at].verdicts[r.Verdict]++
+			records[at].worst[r.Verdict].keepWorse(miss{p, r, numberIf(r.HasError, r.Error)})
+		}
+	}
+	return records, simulated
+}
+
+func ofKind(records []*record, kind Kind) []*record {
+	return slices.DeleteFunc(slices.Clone(records), func(r *record) bool { return r.kind != kind })
+}
+
+func methodNames(records []*record) string {
+	var names []string
+	for _, r := range records {
+		names = append(names, name(r.method))
+	}
+	return cell.List(names)
+}
+
+func countVerdicts(records []*record, verdicts ...Verdict) int {
+	n := 0
+	for _, r := range records {
+		for _, v := range verdicts {
+			n += r.verdicts[v]
+		}
+	}
+	return n
+}
+
+func (t *Table) findings(peaks []peak) []string {
+	var sentences []string
+	if len(peaks) > 0 {
+		sentences = append(sentences, t.peakSentence(peaks))
+	}
+	records, simulated := t.records()
+	compared := countVerdicts(records, Agrees, Differs, Inconclusive)
+	switch {
+	case !simulated:
+		return append(sentences, solvedSentence(records))
+	case len(records) == 0:
+		return append(sentences, "No model applies, so the simulation stands unchecked.")
+	case compared == 0:
+		return append(sentences, "No model could be compared with the simulation.")
+	}
+	sentences = append(sentences, t.exactSentence(ofKind(records, Exact)))
+	sentences = append(sentences, t.approximationSentences(ofKind(records, Approximation))...)
+	if open := countVerdicts(records, Inconclusive); open > 0 {
+		sentences = append(sentences, fmt.Sprintf("Inconclusive: %s of %s.", cell.Grouped(open), cell.Count(compared, "comparison")))
+	}
+	return sentences
+}
+
+func solvedSentence(records []*record) string {
+	exact, approximate := ofKind(records, Exact), ofKind(records, Approximation)
+	switch {
+	case len(records) == 0:
+		return "No model applies, and nothing was simulated."
+	case len(exact) == 0:
+		return "No exact model applies, and nothing was simulated to check " + methodNames(approximate) + "."
+	case len(approximate) == 0:
+		return "Solved exactly by " + methodNames(exact) + "; nothing was simulated."
+	}
+	return "Solved exactly by " + methodNames(exact) + ", approximately by " + methodNames(approximate) + "; nothing was simulated."
+}
+
+func (t *Table) exactSentence(exact []*record) string {
+	models := "the exact model"
+	if len(exact) > 1 {
+		models += "s"
+	}
+	var worst miss
+	for _, r := range exact {
+		if r.verdicts[Differs] > 0 {
+			worst.keepWorse(r.worst[Differs])
+		}
+	}
+	switch {
+	case len(exact) == 0:
+		return "No exact model applies."
+	case worst.row != nil:
+		where := worst.String()
+		if len(t.Points) > 1 {
+			where += " at " + t.namePoint(worst.point)
+		}
+		return fmt.Sprintf("The simulation differs from the exact model %s (%s), so one of the two is wrong.", name(worst.row.Method), where)
+	case countVerdicts(exact, Agrees) == 0:
+		return "The run is too short to check against " + models + "."
+	}
+	return "The simulation agrees with " + models + "."
+}
+
+func (m miss) String() string {
+	return strings.TrimSpace(cell.Percent(m.error) + " in " + name(m.row.quantity().String()))
+}
+
+func (t *Table) approximationSentences(approximations []*record) []string {
+	var holding, failing, sentences []string
+	for _, r := range approximations {
+		switch {
+		case r.verdicts[Differs] > 0:
+			failing = append(failing, name(r.method)+" ("+r.worst[Differs].String()+")")
+		case r.verdicts[Agrees] > 0:
+			detail := "worst error " + cmp.Or(cell.Percent(r.worst[Agrees].error), "unknown")
+			if r.verdicts[Inconclusive] > 0 {
+				detail += " where conclusive"
+			}
+			holding = append(holding, name(r.method)+" ("+detail+")")
+		}
+	}
+	tolerance := cell.Short(100*t.Tolerance, 3) + "%"
+	if len(holding) > 0 {
+		sentences = append(sentences, "Within "+tolerance+": "+cell.List(holding)+".")
+	}
+	if len(failing) > 0 {
+		sentences = append(sentences, "Off by more than "+tolerance+": "+cell.List(failing)+".")
+	}
+	return sentences
+}

@@ -1,0 +1,77 @@
+package results
+
+import (
+	"math"
+	"strings"
+
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+const (
+	// plainDigits is how many digits a value has when no interval says otherwise.
+	plainDigits = 6
+	// mostDigits bounds the digits, however narrow the interval.
+	mostDigits = 8
+)
+
+func (r *Row) halfWidth() float64 { return (r.High - r.Low) / 2 }
+
+// uncertain reports whether the row has an interval wider than rounding error.
+func (r *Row) uncertain() bool {
+	return r != nil && r.HasInterval && cell.Finite(r.Value) && r.halfWidth() > 1e-9*math.Abs(r.Value)
+}
+
+// lastPlace returns the power of ten of the last digit that the interval
+// supports: the half-width's first digit, or its second if the first is 1 or 2.
+func (r *Row) lastPlace() int {
+	if !cell.Finite(r.halfWidth()) {
+		return cell.Magnitude(r.Value) - 1
+	}
+	place := cell.Magnitude(r.halfWidth() / 2.95)
+	if r.Value == 0 {
+		return place
+	}
+	return max(place, cell.Magnitude(r.Value)-mostDigits+1)
+}
+
+// estimate returns the row's value and what follows it: a half-width, or the
+// interval if it is lopsided. A value that was never seen is an upper bound.
+func (r *Row) estimate() (value, spread string) {
+	if !r.uncertain() {
+		return cell.Short(r.Value, plainDigits), ""
+	}
+	place, half := r.lastPlace(), r.halfWidth()
+	switch {
+	case r.Value == 0 && r.Low == 0 && cell.Finite(half):
+		return "0", "(< " + cell.Short(r.High, 2) + ")"
+	case !cell.Finite(half):
+		return cell.Short(r.Value, 3), "± ?"
+	case math.Abs(r.Low+half-r.Value) > half/5:
+		return cell.Rounded(r.Value, place), "(" + cell.Rounded(r.Low, place) + ".." + cell.Rounded(r.High, place) + ")"
+	}
+	return cell.Rounded(r.Value, place), "± " + cell.Rounded(half, min(place, cell.Magnitude(half)))
+}
+
+// Estimate returns the value and its interval to the digits that they support,
+// as in "0.276 ± 0.003".
+func (r *Row) Estimate() string {
+	value, spread := r.estimate()
+	return strings.TrimSpace(value + " " + spread)
+}
+
+// beside returns a model's value to the digits of the simulation it stands
+// next to, and to no fewer than three.
+func (r *Row) beside(simulated *Row) string {
+	if !simulated.uncertain() {
+		if simulated != nil && r.Kind == Approximation {
+			return cell.Short(r.Value, 4)
+		}
+		return cell.Short(r.Value, plainDigits)
+	}
+	first := cell.Magnitude(r.Value)
+	digits := min(cell.Magnitude(simulated.Value)-simulated.lastPlace()+1, mostDigits)
+	if simulated.Value == 0 {
+		digits = 0
+	}
+	return cell.Rounded(r.Value, min(first-2, max(simulated.lastPlace(), first-digits)))
+}

@@ -1,0 +1,153 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/losslab/losslab/results/internal/cell"
+	"github.com/losslab/losslab/results/internal/layout"
+)
+
+// longestName is the width to which a user's name is clipped in a sentence.
+const longestName = 60
+
+func name(text string) string { return layout.Clip(cell.Visible(text), longestName) }
+
+// swept returns the number of keys that were swept and not varied.
+func (t *Table) swept() int {
+	if t.Goal == nil {
+		return len(t.Keys)
+	}
+	return len(t.Keys) - t.Goal.Varied
+}
+
+// nameSettings gives the keys in [from, to) of a point: "servers.count 4, policy ffd".
+func (t *Table) nameSettings(p *Point, from, to int) string {
+	var parts []string
+	for k := from; k < to; k++ {
+		if text := p.Settings[k].Text; text != "" {
+			parts = append(parts, name(t.Keys[k])+" "+name(text))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (t *Table) namePoint(p *Point) string { return t.nameSettings(p, 0, t.swept()) }
+
+// sweepPoints returns one Point for each point of the sweep, of which an
+// optimisation has several.
+func (t *Table) sweepPoints() []*Point {
+	var points []*Point
+	seen := map[int]bool{}
+	for i := range t.Points {
+		if p := &t.Points[i]; !seen[p.Number] {
+			seen[p.Number] = true
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+// namePoints names some of the points in few words, as in "servers.count 5..8".
+// It is empty if they are all of them.
+func (t *Table) namePoints(numbers []int) string {
+	wanted := map[int]bool{}
+	for _, number := range numbers {
+		wanted[number] = true
+	}
+	all := t.sweepPoints()
+	chosen := slices.DeleteFunc(slices.Clone(all), func(p *Point) bool { return !wanted[p.Number] })
+	switch {
+	case len(wanted) == 0 || t.swept() == 0:
+		return ""
+	case len(chosen) < len(wanted):
+		return nameNumbers(numbers)
+	case len(chosen) == 1 && len(all) > 1:
+		return t.namePoint(chosen[0])
+	}
+	if text, ok := t.nameGrid(all, chosen); ok {
+		return text
+	}
+	if len(chosen) > 3 {
+		return cell.Count(len(chosen), "point") + ", the first at " + t.namePoint(chosen[0])
+	}
+	var names []string
+	for _, p := range chosen {
+		names = append(names, t.namePoint(p))
+	}
+	return strings.Join(names, "; ")
+}
+
+// nameNumbers names points whose settings the table does not have.
+func nameNumbers(numbers []int) string {
+	if len(numbers) == 1 {
+		return "point " + strconv.Itoa(numbers[0])
+	}
+	return cell.Count(len(numbers), "point") + " from point " + strconv.Itoa(slices.Min(numbers))
+}
+
+// nameGrid names the chosen points key by key, if that picks out no others.
+func (t *Table) nameGrid(all, chosen []*Point) (string, bool) {
+	const mostRuns = 6
+	var parts []string
+	matching := slices.Clone(all)
+	for k := range t.swept() {
+		used := map[Setting]bool{}
+		for _, p := range chosen {
+			used[p.Settings[k]] = true
+		}
+		before := len(matching)
+		matching = slices.DeleteFunc(matching, func(p *Point) bool { return !used[p.Settings[k]] })
+		if len(matching) == before {
+			continue
+		}
+		runs := nameRuns(distinctSettings(all, k), used)
+		if len(runs) > mostRuns {
+			return "", false
+		}
+		parts = append(parts, name(t.Keys[k])+" "+cell.List(runs))
+	}
+	return strings.Join(parts, ", "), len(matching) == len(chosen)
+}
+
+// distinctSettings returns the settings of one key: in rising order if they are
+// all numbers, and else as they come.
+func distinctSettings(points []*Point, key int) []Setting {
+	var settings []Setting
+	seen := map[Setting]bool{}
+	for _, p := range points {
+		if s := p.Settings[key]; !seen[s] {
+			seen[s] = true
+			settings = append(settings, s)
+		}
+	}
+	if allNumbers(settings) {
+		slices.SortStableFunc(settings, func(a, b Setting) int { return cmp.Compare(a.Number, b.Number) })
+	}
+	return settings
+}
+
+func allNumbers(settings []Setting) bool {
+	return !slices.ContainsFunc(settings, func(s Setting) bool { return !s.IsNumber })
+}
+
+// nameRuns names the used settings, with three or more neighbouring numbers as a range.
+func nameRuns(settings []Setting, used map[Setting]bool) []string {
+	var runs []string
+	numeric := allNumbers(settings)
+	for i := 0; i < len(settings); i++ {
+		end := i
+		for numeric && end < len(settings) && used[settings[end]] {
+			end++
+		}
+		if end-i >= 3 {
+			runs = append(runs, name(settings[i].Text)+".."+name(settings[end-1].Text))
+			i = end - 1
+		} else if used[settings[i]] {
+			runs = append(runs, name(settings[i].Text))
+		}
+	}
+	return runs
+}

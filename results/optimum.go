@@ -1,0 +1,227 @@
+package results
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/results/internal/cell"
+	"github.com/losslab/losslab/results/internal/layout"
+)
+
+// choices returns, for each point of an optimisation's sweep, what each method chose.
+func (t *Table) choices() [][]*Point {
+	var choices [][]*Point
+	found := map[int]int{}
+	for i := range t.Points {
+		p := &t.Points[i]
+		if len(p.Rows) == 0 {
+			continue
+		}
+		c, ok := found[p.Number]
+		if !ok {
+			c, found[p.Number] = len(choices), len(choices)
+			choices = append(choices, nil)
+		}
+		choices[c] = append(choices[c], p)
+	}
+	return choices
+}
+
+// advised returns the choice to follow: one without regret, by the most
+// trustworthy method.
+func advised(choices []*Point) *Point {
+	distrust := func(p *Point) int {
+		rank := [...]int{Exact: 0, Simulated: 1, Approximation: 2}[p.Rows[0].Kind]
+		if p.regretted() {
+			rank += 3
+		}
+		return rank
+	}
+	return slices.MinFunc(choices, func(a, b *Point) int { return distrust(a) - distrust(b) })
+}
+
+func (p *Point) regretted() bool { return p.Regret != nil && *p.Regret > 0 }
+
+func (g *Goal) String() string {
+	text := "minimize "
+	if g.Maximize {
+		text = "maximize "
+	}
+	text += name(g.Objective)
+	if len(g.Constraints) > 0 {
+		text += " subject to " + cell.Visible(cell.List(g.Constraints))
+	}
+	return text
+}
+
+func (t *Table) writeOptimum(out *page) {
+	out.say(t.titled(t.Goal.String()))
+	choices := t.choices()
+	var points []*Point
+	var best []string
+	sample := samplePoints(len(choices), nil, nil)
+	for _, i := range sample {
+		for _, p := range choices[i] {
+			points, best = append(points, p), append(best, "")
+			if len(choices[i]) > 1 && p == advised(choices[i]) {
+				best[len(best)-1] = bestMark
+			}
+		}
+	}
+	if len(points) > 0 {
+		var notes footnotes
+		labels, key := t.choiceLabels(points)
+		out.section(key)
+		columns := append(t.choiceColumns(points, &notes), layout.Column{Cells: best})
+		for _, band := range bands(append(labels, columns...), len(labels)) {
+			out.section(layout.Table("", band))
+		}
+		legend := page(notes.lines())
+		if slices.ContainsFunc(points, (*Point).regretted) {
+			legend.hang("Regret is how much worse " + name(t.Goal.Objective) + " really is at a method's setting than at the best.")
+		}
+		if left := len(choices) - len(sample); left > 0 {
+			legend.omissions([]string{cell.Grouped(left) + " of the points"})
+		}
+		out.section(legend)
+	}
+	var closing page
+	closing.say(t.decision())
+	out.section(closing)
+}
+
+// choiceLabels returns the swept keys, given once for each point, and the methods.
+func (t *Table) choiceLabels(points []*Point) (labels []layout.Column, key page) {
+	if t.swept() > 0 {
+		labels, key = t.labels(points, labelWidth*2/3)
+	}
+	method := layout.Column{Head: []string{"method"}}
+	for i, p := range points {
+		method.Cells = append(method.Cells, layout.Clip(name(p.Rows[0].Method), 24))
+		for _, label := range labels {
+			if i > 0 && p.Number == points[i-1].Number {
+				label.Cells[i] = ""
+			}
+		}
+	}
+	return append(labels, method), key
+}
+
+func (t *Table) choiceColumns(points []*Point, notes *footnotes) []layout.Column {
+	n := len(points)
+	kinds, values, spreads := make([]string, n), make([]string, n), make([]string, n)
+	regrets, marks := make([]string, n), make([]string, n)
+	for i, p := range points {
+		r := &p.Rows[0]
+		kinds[i], marks[i] = r.Kind.String(), notes.mark(r.Note)
+		values[i], spreads[i] = r.estimate()
+		if p.Regret != nil {
+			regrets[i] = cell.Short(*p.Regret, 3)
+		}
+	}
+	columns := []layout.Column{{Head: []string{"kind"}, Cells: kinds}}
+	for k := t.swept(); k < len(t.Keys); k++ {
+		column := t.keyColumn(points, k)
+		for i, text := range column.Cells {
+			column.Cells[i] = layout.Clip(text, labelWidth*2/3)
+		}
+		column.Head = layout.Wrap(name(t.Keys[k]), 24, ".", "")
+		columns = append(columns, column)
+	}
+	if q := points[0].Rows[0].quantity(); !slices.Contains(t.Keys, string(q.Metric)) {
+		head := layout.Wrap(name(q.String()), 24, " ", "")
+		columns = append(columns, layout.Column{Head: head, Cells: layout.Join(layout.Decimal(values), spreads)})
+	}
+	if slices.Max(regrets) == "" {
+		last := &columns[len(columns)-1]
+		last.Cells = layout.Join(last.Cells, marks)
+		return columns
+	}
+	return append(columns, layout.Column{Head: []string{"regret"}, Cells: layout.Join(layout.Decimal(regrets), marks)})
+}
+
+func (t *Table) nameChoice(p *Point) string { return t.nameSettings(p, t.swept(), len(t.Keys)) }
+
+// decision is the conclusion of an optimisation.
+func (t *Table) decision() string {
+	choices := t.choices()
+	switch {
+	case len(choices) == 0 && len(t.Goal.Constraints) > 0:
+		return "Nothing is feasible: no setting in the range meets " + cell.Visible(cell.List(t.Goal.Constraints)) + "."
+	case len(choices) == 0:
+		return "No method found a best setting."
+	case len(choices) == 1:
+		return t.advice(advised(choices[0])) + t.dissent(choices)
+	}
+	const mostListed = 12
+	if len(choices) > mostListed || t.Goal.Varied != 1 {
+		return "Each of the " + cell.Count(len(choices), "point") + " has its own best setting." + t.dissent(choices)
+	}
+	var settings []string
+	for _, c := range choices {
+		settings = append(settings, name(advised(c).Settings[t.swept()].Text))
+	}
+	return fmt.Sprintf("Point by point, choose %s %s.%s", name(t.Keys[t.swept()]), cell.List(settings), t.dissent(choices))
+}
+
+func (t *Table) advice(p *Point) string {
+	r := &p.Rows[0]
+	text := "Choose " + t.nameChoice(p)
+	if t.swept() > 0 {
+		text += " at " + t.namePoint(p)
+	}
+	if !slices.Contains(t.Keys, string(r.Metric)) {
+		text += ", for " + name(r.quantity().String()) + " " + r.Estimate()
+	}
+	if r.Kind == Simulated {
+		return text + " (by simulation)."
+	}
+	return fmt.Sprintf("%s (by %s, %s).", text, name(r.Method), r.Kind)
+}
+
+// dissent says which methods choose otherwise than advised, and at what cost.
+func (t *Table) dissent(choices [][]*Point) string {
+	var worst []*Point // for each method that dissents, its choice of greatest regret
+	several := false
+	for _, c := range choices {
+		several = several || len(c) > 1
+		for _, p := range c {
+			if slices.Equal(p.Settings, advised(c).Settings) {
+				continue
+			}
+			i := slices.IndexFunc(worst, func(w *Point) bool { return w.Rows[0].Method == p.Rows[0].Method })
+			if i < 0 {
+				worst = append(worst, p)
+			} else if p.regretted() && (!worst[i].regretted() || *p.Regret > *worst[i].Regret) {
+				worst[i] = p
+			}
+		}
+	}
+	if len(worst) == 0 && several {
+		return " Every method makes the same choice."
+	}
+	var parts []string
+	for _, p := range worst {
+		parts = append(parts, t.nameDissent(p, len(choices) > 1))
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return " Following " + strings.Join(parts, "; ") + "."
+}
+
+func (t *Table) nameDissent(p *Point, swept bool) string {
+	method, cost := name(p.Rows[0].Method), "costs "
+	if swept {
+		cost += "up to "
+	}
+	switch {
+	case p.regretted():
+		return method + " " + cost + cell.Short(*p.Regret, 3)
+	case swept:
+		return method + " leads elsewhere at some points"
+	}
+	return method + " leads to " + cmp.Or(t.nameChoice(p), "another setting")
+}

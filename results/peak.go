@@ -1,0 +1,196 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+// A peak is the best point on one curve of a sweep.
+type peak struct {
+	// index is the point's place in [Table.Points].
+	index int
+	row   *Row
+	// atEnd says that the curve stops here, so that the true peak may lie beyond.
+	atEnd bool
+	// rivals counts the other points whose intervals overlap this one's.
+	rivals int
+}
+
+// Best returns the index in [Table.Points] of the point of greatest profit, or
+// failing that of least cost, and the row that says so. The row is nil if the
+// table has neither, or no sweep along which they change.
+func (t *Table) Best() (int, *Row) {
+	peaks := t.peaks()
+	if len(peaks) == 0 {
+		return 0, nil
+	}
+	return peaks[0].index, peaks[0].row
+}
+
+// peaks returns the peak of each curve, the best first. A curve runs along the
+// numeric key with the most settings.
+func (t *Table) peaks() []peak {
+	if t.Goal != nil || t.checkShape() != nil || !slices.ContainsFunc(t.Keys, isDecision) {
+		return nil
+	}
+	for _, metric := range []Metric{Profit, Cost} {
+		var peaks []peak
+		axis := t.axis()
+		for _, curve := range t.curves(axis) {
+			if p, ok := t.peakOf(curve, axis, Quantity{metric, All}); ok {
+				peaks = append(peaks, p)
+			}
+		}
+		slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(b.row.merit(), a.row.merit()) })
+		if len(peaks) > 0 || t.has(Quantity{metric, All}) {
+			return peaks
+		}
+	}
+	return nil
+}
+
+func (t *Table) has(q Quantity) bool {
+	return slices.ContainsFunc(t.Points, func(p Point) bool {
+		return p.find(func(r *Row) bool { return r.quantity() == q }) != nil
+	})
+}
+
+// isDecision tells the keys that a planner chooses from those that steer the run.
+func isDecision(key string) bool { return !strings.HasPrefix(key, "run.") }
+
+// axis returns the numeric key with the most settings, the number of servers
+// before all others, or -1.
+func (t *Table) axis() int {
+	axis, most := -1, 1
+	points := t.sweepPoints()
+	for k, key := range t.Keys {
+		settings := distinctSettings(points, k)
+		if !isDecision(key) || !allNumbers(settings) || len(settings) < 2 {
+			continue
+		}
+		if key == "servers.count" {
+			return k
+		}
+		if len(settings) > most {
+			axis, most = k, len(settings)
+		}
+	}
+	return axis
+}
+
+// curves groups the indices of the points that differ only along the axis.
+func (t *Table) curves(axis int) [][]int {
+	var curves [][]int
+	found := map[string]int{}
+	for i := range t.Points {
+		var others strings.Builder
+		for k, s := range t.Points[i].Settings {
+			if axis >= 0 && k != axis {
+				others.WriteString(s.Text + "\x00")
+			}
+		}
+		c, ok := found[others.String()]
+		if !ok {
+			c, found[others.String()] = len(curves), len(curves)
+			curves = append(curves, nil)
+		}
+		curves[c] = append(curves[c], i)
+	}
+	return curves
+}
+
+func (p *Point) find(match func(*Row) bool) *Row {
+	for j := range p.Rows {
+		if match(&p.Rows[j]) {
+			return &p.Rows[j]
+		}
+	}
+	return nil
+}
+
+func (r *Row) merit() float64 {
+	if r.Metric == Cost {
+		return -r.Value
+	}
+	return r.Value
+}
+
+func (t *Table) peakOf(curve []int, axis int, q Quantity) (peak, bool) {
+	rows := t.trustedRows(curve, q)
+	if len(rows) < 2 {
+		return peak{}, false
+	}
+	byMerit := func(a, b *Row) int { return cmp.Compare(a.merit(), b.merit()) }
+	top := slices.MaxFunc(rows, byMerit)
+	if top.Value == slices.MinFunc(rows, byMerit).Value {
+		return peak{}, false
+	}
+	best := peak{index: curve[slices.Index(rows, top)], row: top}
+	below, above := false, false
+	for i, r := range rows {
+		if r != top && top.uncertain() && r.HasInterval && r.Low <= top.High && top.Low <= r.High {
+			best.rivals++
+		}
+		if axis >= 0 {
+			offset := t.Points[curve[i]].Settings[axis].Number - t.Points[best.index].Settings[axis].Number
+			below, above = below || offset < 0, above || offset > 0
+		}
+	}
+	best.atEnd = below != above
+	return best, true
+}
+
+// trustedRows returns a row of q for each point of a curve, from the most
+// trustworthy source that covers all of it, or nil.
+func (t *Table) trustedRows(curve []int, q Quantity) []*Row {
+	sources := []func(*Row) bool{
+		func(r *Row) bool { return r.Kind == Simulated },
+		func(r *Row) bool { return r.Kind == Exact },
+	}
+	for _, first := range t.Points[curve[0]].Rows {
+		if first.quantity() == q {
+			sources = append(sources, func(r *Row) bool { return r.Method == first.Method })
+		}
+	}
+	for _, source := range sources {
+		var rows []*Row
+		for _, i := range curve {
+			r := t.Points[i].find(func(r *Row) bool { return r.quantity() == q && source(r) && cell.Finite(r.Value) })
+			if r == nil {
+				break
+			}
+			rows = append(rows, r)
+		}
+		if len(rows) == len(curve) {
+			return rows
+		}
+	}
+	return nil
+}
+
+// peakSentence says where the best of the peaks lies.
+func (t *Table) peakSentence(peaks []peak) string {
+	best := peaks[0]
+	verb := "Profit peaks"
+	switch {
+	case best.row.Metric == Cost:
+		verb = "Cost is lowest"
+	case best.atEnd || t.axis() < 0:
+		verb = "Profit is highest"
+	}
+	detail := best.row.Estimate()
+	if best.row.Kind != Simulated {
+		detail += " by " + name(best.row.Method)
+	}
+	if best.rivals > 0 {
+		detail += "; too close to tell from " + cell.Count(best.rivals, "other point")
+	}
+	sentence := verb + " at " + t.namePoint(&t.Points[best.index]) + " (" + detail + ")"
+	if best.atEnd {
+		sentence += ", at the end of the range"
+	}
+	return sentence + "."
+}

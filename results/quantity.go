@@ -1,0 +1,86 @@
+package results
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// Quantity is one metric of one part of the system.
+type Quantity struct {
+	Metric Metric
+	Scope  Scope
+}
+
+// String returns the quantity in words, as in "blocking of class large".
+func (q Quantity) String() string {
+	if q.Scope == All {
+		return string(q.Metric)
+	}
+	return string(q.Metric) + " of " + q.Scope.words()
+}
+
+func (r *Row) quantity() Quantity { return Quantity{r.Metric, r.Scope} }
+
+func (s Scope) words() string { return strings.Replace(string(s), ":", " ", 1) }
+
+// part returns "all", "class", "server" or "resource".
+func (s Scope) part() string {
+	part, _, _ := strings.Cut(string(s), ":")
+	return part
+}
+
+// A family is the quantities of one metric over one part, such as the blocking
+// of each class. It is shown together or not at all.
+type family struct {
+	metric Metric
+	part   string
+}
+
+func (q Quantity) family() family { return family{q.Metric, q.Scope.part()} }
+
+// mainFamilies is what a capacity planner looks at, the most telling first.
+var mainFamilies = []family{
+	{Profit, "all"}, {Cost, "all"}, {Revenue, "all"}, {Blocking, "all"},
+	{Utility, "all"}, {Power, "all"}, {Wait, "all"},
+	{Profit.Difference(), "all"}, {Cost.Difference(), "all"}, {Blocking.Difference(), "all"},
+	{Blocking, "class"}, {Utilization, "all"}, {Utilization, "resource"},
+	{QueueLength, "all"}, {ActiveServers, "all"}, {UtilityPerServer, "all"},
+	{Activations, "all"}, {Migrations, "all"},
+}
+
+// Quantities lists what the table has values of, the most telling first. The
+// first main of them are those that a summary should show.
+func (t *Table) Quantities() (all []Quantity, main int) {
+	seen := map[Quantity]bool{}
+	arrival := map[family]int{}
+	for i := range t.Points {
+		for j := range t.Points[i].Rows {
+			if q := t.Points[i].Rows[j].quantity(); !seen[q] {
+				seen[q] = true
+				all = append(all, q)
+				arrival[q.family()] = cmp.Or(arrival[q.family()], len(all))
+			}
+		}
+	}
+	rank := func(q Quantity) int {
+		i := slices.Index(mainFamilies, q.family())
+		inProfit := seen[Quantity{Profit, All}] && slices.Contains([]Metric{Cost, Revenue, Cost.Difference()}, q.Metric)
+		switch {
+		case i >= 0 && !inProfit:
+			return i
+		case q.Scope.part() == "server":
+			return len(mainFamilies) + 2
+		case q.Metric == Offered || q.Metric == Lost:
+			return len(mainFamilies) + 1
+		}
+		return len(mainFamilies)
+	}
+	slices.SortStableFunc(all, func(a, b Quantity) int {
+		return cmp.Or(rank(a)-rank(b), arrival[a.family()]-arrival[b.family()])
+	})
+	for main < len(all) && rank(all[main]) < len(mainFamilies) {
+		main++
+	}
+	return all, cmp.Or(main, min(1, len(all)))
+}

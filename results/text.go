@@ -1,0 +1,170 @@
+package results
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/results/internal/cell"
+	"github.com/losslab/losslab/results/internal/layout"
+)
+
+// pageWidth is the most columns that a line of text takes.
+const pageWidth = 100
+
+// WriteText writes the table for a terminal, within 100 columns: the simulation
+// and each model side by side, then the [Table.Conclusion]. Of a large table it
+// shows the main metrics and a sample of the points, and says so.
+func (t *Table) WriteText(w io.Writer) error {
+	if err := t.checkShape(); err != nil {
+		return err
+	}
+	var out page
+	if t.Goal != nil {
+		t.writeOptimum(&out)
+	} else {
+		t.writeComparison(&out)
+	}
+	return out.writeTo(w)
+}
+
+func (t *Table) writeComparison(out *page) {
+	peaks := t.peaks()
+	v := t.view(peaks)
+	out.say(t.heading())
+	out.section(v.pointKey)
+	s := chooseStyle(v.blocks)
+	var notes footnotes
+	for _, lines := range s.render(v.blocks, &notes) {
+		out.section(lines)
+	}
+
+	var legend page
+	if s.marks {
+		legend.hang(markLegend)
+	}
+	if s.merged {
+		legend.hang(t.exactLegend())
+	}
+	legend = append(legend, notes.lines()...)
+	legend.omissions(v.omitted)
+	out.section(legend)
+
+	var closing page
+	closing.say(strings.Join(t.findings(peaks), " "))
+	out.section(closing)
+}
+
+func (t *Table) heading() string {
+	var parts []string
+	if len(t.Points) > 1 {
+		parts = append(parts, cell.Count(len(t.Points), "point"))
+	} else if len(t.Points) == 1 && len(t.Keys) > 0 {
+		parts = append(parts, t.namePoint(&t.Points[0]))
+	}
+	records, simulated := t.records()
+	switch {
+	case !simulated:
+		parts = append(parts, "solved, not simulated")
+	case slices.ContainsFunc(t.Points, func(p Point) bool { return p.find((*Row).uncertain) != nil }):
+		parts = append(parts, "simulated, with "+cell.Short(100*t.Confidence, 6)+"% confidence intervals")
+	default:
+		parts = append(parts, "simulated")
+	}
+	heading := t.titled(strings.Join(parts, ", "))
+	if simulated && len(records) > 0 {
+		heading += "; errors are relative to it"
+	}
+	return heading
+}
+
+func (t *Table) titled(text string) string {
+	if t.Name == "" {
+		return text
+	}
+	return name(t.Name) + ": " + text
+}
+
+// exactLegend names the models that share the column of exact values.
+func (t *Table) exactLegend() string {
+	records, _ := t.records()
+	var names []string
+	for _, rec := range ofKind(records, Exact) {
+		var numbers []int
+		for i := range t.Points {
+			if t.Points[i].find(func(r *Row) bool { return r.Kind == Exact && r.Method == rec.method }) != nil {
+				numbers = append(numbers, t.Points[i].Number)
+			}
+		}
+		text := name(rec.method)
+		if where := t.namePoints(numbers); where != "" {
+			text += " (" + where + ")"
+		}
+		names = append(names, text)
+	}
+	return "Exact models: " + cell.List(names) + "."
+}
+
+// page is lines of text on their way to a terminal.
+type page []string
+
+// say adds a paragraph.
+func (p *page) say(text string) { *p = append(*p, layout.Wrap(text, pageWidth, " ", "")...) }
+
+// hang adds a paragraph whose later lines are indented.
+func (p *page) hang(text string) { *p = append(*p, layout.Wrap(text, pageWidth, " ", "    ")...) }
+
+// section adds lines after an empty one.
+func (p *page) section(lines []string) {
+	if len(lines) > 0 {
+		*p = append(append(*p, ""), lines...)
+	}
+}
+
+func (p *page) omissions(omitted []string) {
+	if len(omitted) > 0 {
+		p.hang("Not shown: " + cell.List(omitted) + "; --format csv has everything.")
+	}
+}
+
+func (p *page) writeTo(w io.Writer) error {
+	if len(*p) == 0 {
+		return nil
+	}
+	_, err := io.WriteString(w, strings.Join(*p, "\n")+"\n")
+	return err
+}
+
+// footnotes holds the notes of the rows shown, in the order of their marks.
+type footnotes struct {
+	texts    []string
+	overflow bool
+}
+
+const footnoteLetters = "abcdefgh"
+
+func (f *footnotes) mark(note string) string {
+	if note == "" {
+		return ""
+	}
+	i := slices.Index(f.texts, note)
+	if i < 0 {
+		if len(f.texts) == len(footnoteLetters) {
+			f.overflow = true
+			return "[+]"
+		}
+		i, f.texts = len(f.texts), append(f.texts, note)
+	}
+	return "[" + footnoteLetters[i:i+1] + "]"
+}
+
+func (f *footnotes) lines() []string {
+	var lines page
+	for _, text := range f.texts {
+		lines.hang(f.mark(text) + " " + cell.Visible(text))
+	}
+	if f.overflow {
+		lines.hang("[+] see the note column of --format csv")
+	}
+	return lines
+}

@@ -1,0 +1,252 @@
+package results
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/losslab/losslab/results/internal/cell"
+	"github.com/losslab/losslab/results/internal/layout"
+)
+
+// How much a terminal is given.
+const (
+	mostPoints    = 100 // a longer sweep is sampled
+	sampledPoints = 25
+	sweepLines    = 66 // what the blocks of a sweep may fill, beyond the first two
+	pointLines    = 40 // the same for the quantities of a single point
+	mostAlarms    = 5  // exact models' differences that are shown whatever the room
+	mostPeaks     = 12 // with more curves, only the best peak is marked
+	labelWidth    = 44 // for the labels of a line, all together
+)
+
+// A view is the part of a table that is shown.
+type view struct {
+	blocks []block
+	// pointKey gives each point's settings, if they are too wide for its lines.
+	pointKey page
+	omitted  []string
+}
+
+// A block is lines under one set of headings.
+type block struct {
+	title  string
+	labels []layout.Column
+	lines  []line
+}
+
+// A line is the rows of one quantity at one point.
+type line struct {
+	rows []*Row
+	best bool
+}
+
+func (t *Table) view(peaks []peak) view {
+	all, main := t.Quantities()
+	if len(all) == 0 {
+		return view{}
+	}
+	alarmPoints, alarms := t.alarms()
+	var v view
+	var shown []Quantity
+	if len(t.Points) == 1 {
+		shown = t.choose(all, len(all), pointLines, alarms)
+		v.blocks = []block{pointBlock(&t.Points[0], shown)}
+	} else {
+		if len(peaks) > mostPeaks {
+			peaks = peaks[:1]
+		}
+		points := samplePoints(len(t.Points), peaks, alarmPoints)
+		shown = t.choose(all, main, max(2, sweepLines/(len(points)+3)), alarms)
+		v = t.sweepView(points, shown, peaks)
+	}
+	v.omitted = append(v.omitted, nameOmitted(all, shown)...)
+	return v
+}
+
+// alarms returns the first few places where an exact model differs.
+func (t *Table) alarms() (points []int, quantities []Quantity) {
+	for i := 0; i < len(t.Points) && len(points) < mostAlarms; i++ {
+		if r := t.Points[i].find(func(r *Row) bool { return r.Kind == Exact && r.Verdict == Differs }); r != nil {
+			points, quantities = append(points, i), append(quantities, r.quantity())
+		}
+	}
+	return points, quantities
+}
+
+// choose picks whole families from the first eligible quantities while there is
+// room, and adds those that must be seen.
+func (t *Table) choose(all []Quantity, eligible, room int, alarms []Quantity) []Quantity {
+	sizes := map[family]int{}
+	for _, q := range all[:eligible] {
+		sizes[q.family()]++
+	}
+	chosen := map[family]bool{}
+	var shown []Quantity
+	for _, q := range all {
+		f := q.family()
+		if size := sizes[f]; size > 0 && size <= room && !chosen[f] && (f.part != "server" || size <= 2) {
+			chosen[f], room = true, room-size
+		}
+		if chosen[f] || t.PerServer && f.part == "server" || slices.Contains(alarms, q) {
+			shown = append(shown, q)
+		}
+	}
+	if len(shown) == 0 {
+		return all[:1]
+	}
+	return shown
+}
+
+// samplePoints returns the indices of the points to show out of n: all, or an
+// even sample with the neighbourhood of each peak and the required ones.
+func samplePoints(n int, peaks []peak, required []int) []int {
+	count := n
+	if n > mostPoints {
+		count = sampledPoints
+	}
+	chosen := map[int]bool{}
+	for i := range count {
+		chosen[i*(n-1)/max(count-1, 1)] = true
+	}
+	for _, p := range peaks {
+		chosen[max(p.index-1, 0)], chosen[p.index], chosen[min(p.index+1, n-1)] = true, true, true
+	}
+	for _, i := range required {
+		chosen[i] = true
+	}
+	return slices.Sorted(maps.Keys(chosen))
+}
+
+func (p *Point) byQuantity() map[Quantity][]*Row {
+	rows := map[Quantity][]*Row{}
+	for j := range p.Rows {
+		r := &p.Rows[j]
+		rows[r.quantity()] = append(rows[r.quantity()], r)
+	}
+	return rows
+}
+
+// pointBlock has a line for each quantity, with the parts of a metric under it.
+func pointBlock(p *Point, shown []Quantity) block {
+	first := map[Metric]int{}
+	for i, q := range slices.Backward(shown) {
+		first[q.Metric] = i
+	}
+	shown = slices.Clone(shown)
+	slices.SortStableFunc(shown, func(a, b Quantity) int { return first[a.Metric] - first[b.Metric] })
+
+	rows := p.byQuantity()
+	labels := layout.Column{Head: []string{"metric"}}
+	var b block
+	var above Metric // the last metric to be named in full
+	for _, q := range shown {
+		label := q.String()
+		if q.Scope == All {
+			above = q.Metric
+		} else if q.Metric == above {
+			label = "  " + q.Scope.words()
+		}
+		labels.Cells = append(labels.Cells, layout.Clip(cell.Visible(label), labelWidth*2/3))
+		b.lines = append(b.lines, line{rows: rows[q]})
+	}
+	b.labels = []layout.Column{labels}
+	return b
+}
+
+// sweepView has a block for each quantity, with a line for each point.
+func (t *Table) sweepView(indices []int, shown []Quantity, peaks []peak) view {
+	var v view
+	if left := len(t.Points) - len(indices); left > 0 {
+		v.omitted = append(v.omitted, cell.Grouped(left)+" of the points")
+	}
+	points, rows := make([]*Point, len(indices)), make([]map[Quantity][]*Row, len(indices))
+	for i, index := range indices {
+		points[i], rows[i] = &t.Points[index], t.Points[index].byQuantity()
+	}
+	labels, pointKey := t.labels(points, labelWidth)
+	v.pointKey = pointKey
+	for _, q := range shown {
+		b := block{title: name(q.String())}
+		for _, label := range labels {
+			b.labels = append(b.labels, layout.Column{Head: label.Head})
+		}
+		for i, index := range indices {
+			if len(rows[i][q]) == 0 {
+				continue
+			}
+			best := slices.ContainsFunc(peaks, func(p peak) bool { return p.index == index && p.row.quantity() == q })
+			b.lines = append(b.lines, line{rows[i][q], best})
+			for k := range labels {
+				b.labels[k].Cells = append(b.labels[k].Cells, labels[k].Cells[i])
+			}
+		}
+		if len(b.lines) > 0 {
+			v.blocks = append(v.blocks, b)
+		}
+	}
+	return v
+}
+
+// labels returns a column for each swept key. If those are wider than width it
+// returns the points' numbers instead, and a key to them.
+func (t *Table) labels(points []*Point, width int) (labels []layout.Column, key page) {
+	for k := range t.swept() {
+		labels = append(labels, t.keyColumn(points, k))
+	}
+	if len(labels) > 0 && layout.Span(labels) <= width {
+		return labels, nil
+	}
+	var numbers []string
+	for i, p := range points {
+		numbers = append(numbers, strconv.Itoa(p.Number))
+		if t.swept() > 0 && (i == 0 || p.Number != points[i-1].Number) {
+			key.hang("point " + numbers[i] + ": " + t.namePoint(p))
+		}
+	}
+	return []layout.Column{{Head: []string{"point"}, Cells: layout.Right(numbers)}}, key
+}
+
+func (t *Table) keyColumn(points []*Point, k int) layout.Column {
+	const headWidth = 16
+	var cells []string
+	numeric := true
+	for _, p := range points {
+		cells = append(cells, cell.Visible(p.Settings[k].Text))
+		numeric = numeric && p.Settings[k].IsNumber
+	}
+	if numeric {
+		cells = layout.Decimal(cells)
+	}
+	column := layout.Column{Cells: cells}
+	column.Head = layout.Wrap(name(t.Keys[k]), max(headWidth, column.Width()), ".", "")
+	return column
+}
+
+// nameOmitted names what is not shown: whole metrics, then parts of the others.
+func nameOmitted(all, shown []Quantity) []string {
+	isShown, metricShown := map[Quantity]bool{}, map[Metric]bool{}
+	for _, q := range shown {
+		isShown[q], metricShown[q.Metric] = true, true
+	}
+	var metrics, parts []string
+	for _, q := range all {
+		switch part := q.Scope.part(); {
+		case isShown[q]:
+		case !metricShown[q.Metric] || q.Scope == All:
+			metrics = appendNew(metrics, name(string(q.Metric)))
+		case part == "server":
+			parts = appendNew(parts, "each server (--per-server)")
+		default:
+			parts = appendNew(parts, name(string(q.Metric)+" by "+part))
+		}
+	}
+	return append(metrics, parts...)
+}
+
+func appendNew(list []string, item string) []string {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
