@@ -1,0 +1,224 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/results"
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+// largestError is where the axis of errors ends, so that one wild value does
+// not flatten the rest.
+const largestError = 2.0
+
+// A chart is the rows of a table that belong in one panel.
+type chart struct {
+	x      Axis
+	tracks []track
+}
+
+// A track is one method along one curve.
+type track struct {
+	Series
+	// errors are against the simulation, or without one against an exact model.
+	errors []Point
+}
+
+func (g *grid) metricFigure(family []results.Quantity) Figure {
+	name := familyName(family[0])
+	f := Figure{ID: name, Title: strings.ToUpper(name[:min(1, len(name))]) + name[min(1, len(name)):]}
+	most, perPanel := mostScopes, 1
+	if g.single() {
+		most, perPanel = mostCategories, mostCategories
+	} else {
+		f.Title += " against " + g.x.Label
+	}
+	if total := len(family); total > most {
+		family = family[:most]
+		g.omitted = append(g.omitted, name+" past the first "+cell.Grouped(most)+" of "+cell.Grouped(total))
+	}
+	var errorPanels []Panel
+	for quantities := range slices.Chunk(family, perPanel) {
+		c, q := g.chart(quantities), quantities[0]
+		values, errs := c.values(words(q.Metric), len(g.curves) <= 2), c.errors(g.table.Tolerance)
+		if len(values.Series) == 0 {
+			continue
+		}
+		if q.Scope != results.All && len(quantities) == 1 {
+			values.Title = strings.Replace(string(q.Scope), ":", " ", 1)
+			errs.Title = values.Title
+		}
+		g.markBest(&values, q)
+		f.Panels = append(f.Panels, values)
+		if len(errs.Series) > 0 {
+			f.Panels, errorPanels = append(f.Panels, errs), append(errorPanels, errs)
+		}
+	}
+	f.Caption = g.caption(f.Panels, errorPanels)
+	return f
+}
+
+func (g *grid) markBest(p *Panel, q results.Quantity) {
+	if g.bestRow == nil || q != (results.Quantity{Metric: g.bestRow.Metric, Scope: g.bestRow.Scope}) || len(g.x.Categories) > 0 {
+		return
+	}
+	for _, c := range g.curves {
+		for _, s := range c.stops {
+			if s.point == g.best {
+				p.Annotations = append(p.Annotations, Annotation{X: s.x, Y: g.bestRow.Value, Label: "best: " + cell.Short(s.x, 8)})
+			}
+		}
+	}
+}
+
+func (g *grid) caption(panels, errorPanels []Panel) string {
+	var sentences []string
+	if slices.ContainsFunc(panels, Panel.hasIntervals) {
+		sentences = append(sentences, "Bars are "+cell.Short(100*g.table.Confidence, 6)+"% confidence intervals; a narrow one is hidden by its mark.")
+	}
+	if len(errorPanels) > 0 {
+		against := "the simulation"
+		if g.table.Confidence == 0 {
+			against = "the exact model"
+		}
+		sentences = append(sentences, "Each approximation's error is relative to "+against+".")
+		if g.table.Tolerance > 0 {
+			sentences = append(sentences, "The grey lines are the tolerance of ±"+cell.Short(100*g.table.Tolerance, 3)+"%.")
+		}
+	}
+	if slices.ContainsFunc(panels, func(p Panel) bool { return p.Y.Min != nil || p.Y.Max != nil }) {
+		sentences = append(sentences, "Some values lie beyond the axis; the CSV file has them.")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (p Panel) hasIntervals() bool {
+	return slices.ContainsFunc(p.Series, func(s Series) bool {
+		return slices.ContainsFunc(s.Points, func(point Point) bool { return point.HasInterval })
+	})
+}
+
+// chart gathers one quantity along a sweep, or for a single point several
+// quantities as categories. A single value of a single point has the methods as
+// its categories.
+func (g *grid) chart(quantities []results.Quantity) chart {
+	c := chart{x: g.x}
+	for i, q := range quantities {
+		if g.single() {
+			_, name, _ := strings.Cut(string(q.Scope), ":")
+			c.x.Label, c.x.Categories = part(q), append(c.x.Categories, name)
+		}
+		for _, curve := range g.curves {
+			for _, s := range curve.stops {
+				c.add(curve.name, s.x+float64(i), s.point, q)
+			}
+		}
+	}
+	slices.SortStableFunc(c.tracks, func(a, b track) int { return int(a.Style) - int(b.Style) })
+	if g.single() && len(quantities) == 1 {
+		c.x = Axis{Label: "method"}
+		for i, t := range c.tracks {
+			c.x.Categories = append(c.x.Categories, t.Name)
+			for _, points := range [][]Point{t.Points, t.errors} {
+				for j := range points {
+					points[j].X = float64(i)
+				}
+			}
+		}
+	}
+	return c
+}
+
+var styles = [...]Style{results.Simulated: Simulated, results.Exact: Exact, results.Approximation: Approximate}
+
+func (c *chart) add(group string, x float64, p *results.Point, q results.Quantity) {
+	var rows []results.Row
+	for _, r := range p.Rows {
+		if r.Metric == q.Metric && r.Scope == q.Scope && cell.Finite(r.Value) {
+			rows = append(rows, r)
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b results.Row) int { return int(a.Kind) - int(b.Kind) })
+	for _, r := range rows {
+		series := Series{Name: r.Method, Group: group, Style: styles[r.Kind]}
+		if r.Kind == results.Exact {
+			series.Name += " (exact)"
+		}
+		i := slices.IndexFunc(c.tracks, func(t track) bool { return t.identity() == series.identity() })
+		if i < 0 {
+			i, c.tracks = len(c.tracks), append(c.tracks, track{Series: series})
+		}
+		t := &c.tracks[i]
+		t.Points = append(t.Points, Point{X: x, Y: r.Value, Low: r.Low, High: r.High, HasInterval: r.HasInterval})
+		switch reference := rows[0]; {
+		case r.Kind != results.Approximation:
+		case r.HasError:
+			t.errors = append(t.errors, Point{X: x, Y: r.Error})
+		case reference.Kind == results.Exact && reference.Value != 0:
+			t.errors = append(t.errors, Point{X: x, Y: (r.Value - reference.Value) / math.Abs(reference.Value)})
+		}
+	}
+}
+
+// values draws the tracks. Unless all are wanted, it leaves an approximation to
+// the panel of errors if it appears there.
+func (c chart) values(name string, all bool) Panel {
+	p := Panel{X: c.x, Y: Axis{Label: name}}
+	for _, t := range c.tracks {
+		if all || len(t.errors) == 0 {
+			p.Series = append(p.Series, t.Series)
+		}
+	}
+	if name == string(results.Blocking) || name == string(results.Wait) || name == words(results.QueueLength) {
+		p.Y = rareAxis(name, p.Series)
+	}
+	return p
+}
+
+// rareAxis is logarithmic if the values span two powers of ten. It ends a
+// little below what the simulation can see, however far the models fall.
+func rareAxis(name string, series []Series) Axis {
+	least, leastSeen, most := math.Inf(1), math.Inf(1), 0.0
+	for _, s := range series {
+		for _, point := range s.Points {
+			if v := cmp.Or(point.Y, point.High); v > 0 {
+				least, most = min(least, v), max(most, v)
+				if s.Style == Simulated {
+					leastSeen = min(leastSeen, v)
+				}
+			}
+		}
+	}
+	axis := Axis{Label: name, Log: most >= 100*least}
+	if floor := leastSeen / 1000; cell.Finite(floor) && least < floor {
+		axis.Min = &floor
+	}
+	return axis
+}
+
+func (c chart) errors(tolerance float64) Panel {
+	p := Panel{X: c.x, Y: Axis{Label: "error of the approximation", Percent: true}}
+	var low, high float64
+	for _, t := range c.tracks {
+		if len(t.errors) > 0 {
+			t.Points = t.errors
+			p.Series = append(p.Series, t.Series)
+		}
+		for _, point := range t.errors {
+			low, high = min(low, point.Y), max(high, point.Y)
+		}
+	}
+	if low < -largestError {
+		p.Y.Min = new(-largestError)
+	}
+	if high > largestError {
+		p.Y.Max = new(largestError)
+	}
+	if tolerance > 0 {
+		p.Annotations = []Annotation{{Shape: HorizontalLine, Y: tolerance}, {Shape: HorizontalLine, Y: -tolerance}}
+	}
+	return p
+}

@@ -1,0 +1,168 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/results"
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+// A grid arranges the points of a sweep for drawing: one key runs along X, and
+// each setting of the others is a curve.
+type grid struct {
+	table *results.Table
+	// x is unset if the table has one point.
+	x      Axis
+	curves []curve
+	// best is the point of greatest profit or least cost, and bestRow says so.
+	best    *results.Point
+	bestRow *results.Row
+	omitted []string
+}
+
+type curve struct {
+	name  string
+	stops []stop
+}
+
+// A stop is a point of the table, and its place along X.
+type stop struct {
+	x     float64
+	point *results.Point
+}
+
+func newGrid(t *results.Table) *grid {
+	g := &grid{table: t}
+	if len(t.Points) == 1 || len(t.Keys) == 0 {
+		g.curves = []curve{{stops: []stop{{point: &t.Points[0]}}}}
+		return g
+	}
+	if i, row := t.Best(); row != nil {
+		g.best, g.bestRow = &t.Points[i], row
+	}
+	key, settings := xKey(t)
+	g.x.Label = t.Keys[key]
+	g.curves = g.gather(key, g.place(key, settings))
+	if total := len(g.curves); total > mostCurves {
+		g.curves = sample(g.curves, mostCurves, slices.IndexFunc(g.curves, func(c curve) bool {
+			return slices.ContainsFunc(c.stops, func(s stop) bool { return s.point == g.best })
+		}))
+		g.omitted = append(g.omitted, cell.Grouped(total-mostCurves)+" of the "+cell.Count(total, "curve"))
+	}
+	return g
+}
+
+func (g *grid) single() bool { return g.x.Label == "" }
+
+// xKey returns the key to run along X, and its settings. Numbers come before
+// names, the number of servers before other numbers, and then more before fewer.
+func xKey(t *results.Table) (key int, settings []results.Setting) {
+	bestRank := -1
+	for k, name := range t.Keys {
+		var distinct []results.Setting
+		seen := map[results.Setting]bool{}
+		for i := range t.Points {
+			if s := t.Points[i].Settings[k]; !seen[s] {
+				seen[s], distinct = true, append(distinct, s)
+			}
+		}
+		rank := 0
+		switch {
+		case len(distinct) == 1:
+		case strings.HasPrefix(name, "run."):
+			rank = 1
+		case !numeric(distinct):
+			rank = 2
+		case name == "servers.count" && len(distinct) > 3:
+			rank = 4
+		default:
+			rank = 3
+		}
+		if rank > bestRank || rank == bestRank && len(distinct) > len(settings) {
+			key, settings, bestRank = k, distinct, rank
+		}
+	}
+	return key, settings
+}
+
+// numeric is false of huge whole numbers too: those are seeds, not amounts.
+func numeric(settings []results.Setting) bool {
+	return !slices.ContainsFunc(settings, func(s results.Setting) bool { return !s.IsNumber || s.Number >= 1<<53 })
+}
+
+// place sets up the X axis, and returns the position of each setting that is drawn.
+func (g *grid) place(key int, settings []results.Setting) map[results.Setting]float64 {
+	isNumeric, most := numeric(settings), mostCategories
+	if isNumeric {
+		most = mostPositions
+		slices.SortFunc(settings, func(a, b results.Setting) int { return cmp.Compare(a.Number, b.Number) })
+		first, middle, last := settings[0].Number, settings[(len(settings)-1)/2].Number, settings[len(settings)-1].Number
+		g.x.Log = len(settings) > 2 && first > 0 && last >= 30*first && middle < last/5
+	}
+	if total := len(settings); total > most {
+		keep := -1
+		if g.best != nil {
+			keep = slices.Index(settings, g.best.Settings[key])
+		}
+		settings = sample(settings, most, keep)
+		g.omitted = append(g.omitted, cell.Grouped(total-most)+" of the "+cell.Count(total, "setting")+" of "+g.x.Label)
+	}
+	positions := map[results.Setting]float64{}
+	for i, s := range settings {
+		positions[s] = s.Number
+		if !isNumeric {
+			positions[s], g.x.Categories = float64(i), append(g.x.Categories, s.Text)
+		}
+	}
+	return positions
+}
+
+func (g *grid) gather(key int, positions map[results.Setting]float64) []curve {
+	var curves []curve
+	found := map[string]int{}
+	for i := range g.table.Points {
+		p := &g.table.Points[i]
+		x, drawn := positions[p.Settings[key]]
+		if !drawn {
+			continue
+		}
+		var parts []string
+		for k, s := range p.Settings {
+			if k != key && (g.table.Keys[k] == "policy" || g.table.Keys[k] == "policy.name") {
+				parts = append(parts, s.Text)
+			} else if k != key {
+				parts = append(parts, g.table.Keys[k]+" "+s.Text)
+			}
+		}
+		name := strings.Join(parts, ", ")
+		c, ok := found[name]
+		if !ok {
+			c, found[name] = len(curves), len(curves)
+			curves = append(curves, curve{name: name})
+		}
+		curves[c].stops = append(curves[c].stops, stop{x, p})
+	}
+	for _, c := range curves {
+		slices.SortStableFunc(c.stops, func(a, b stop) int { return cmp.Compare(a.x, b.x) })
+	}
+	if len(curves) == 1 {
+		curves[0].name = ""
+	}
+	return curves
+}
+
+// sample returns n of more than n items, evenly spread, among them the one at
+// keep unless that is negative.
+func sample[T any](items []T, n, keep int) []T {
+	last := len(items) - 1
+	chosen := make([]T, n)
+	for i := range chosen {
+		chosen[i] = items[i*last/(n-1)]
+	}
+	if keep >= 0 {
+		chosen[(keep*(n-1)+last/2)/last] = items[keep]
+	}
+	return chosen
+}

@@ -1,0 +1,96 @@
+package report
+
+import (
+	_ "embed" // for the page's template and style
+	"html/template"
+	"io"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+)
+
+func (r *Report) writeHTML(w io.Writer) error {
+	page, err := template.New(PageFile).Funcs(template.FuncMap{
+		"style":      func() template.CSS { return template.CSS(pageStyle) },
+		"folder":     func() string { return FigureFolder },
+		"paragraphs": paragraphs,
+		"picture":    newPicture,
+		"scores":     r.scores,
+	}).Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	return page.Execute(w, r)
+}
+
+func paragraphs(text string) []string {
+	if text = strings.TrimSpace(text); text == "" {
+		return nil
+	}
+	return strings.Split(text, "\n\n")
+}
+
+type score struct {
+	Status Status
+	Count  int
+}
+
+func (r *Report) scores() []score {
+	scores := []score{{Status: Reproduced}, {Status: NotReproduced}, {Status: SameShape}}
+	for _, c := range r.Claims {
+		scores[c.Status-Reproduced].Count++
+	}
+	return scores
+}
+
+// A picture is a figure in pieces, which a narrow page can stack and wrap
+// without shrinking their text.
+type picture struct {
+	Panels []template.HTML
+	Legend []pictureEntry
+}
+
+type pictureEntry struct {
+	Swatch template.HTML
+	Label  string
+}
+
+func newPicture(f Figure) (picture, error) {
+	var pic picture
+	size := vg.Point{X: 280, Y: 205}
+	if len(f.Panels) == 1 {
+		size = vg.Point{X: 310, Y: 215}
+	}
+	all := f.looks()
+	for _, p := range f.Panels {
+		svg, err := inlineSVG(size, func(c draw.Canvas) { p.plot(all, size).Draw(draw.Crop(c, 4, -6, 4, -4)) })
+		if err != nil {
+			return pic, err
+		}
+		pic.Panels = append(pic.Panels, svg)
+	}
+	for _, e := range f.legend(all) {
+		svg, err := inlineSVG(vg.Point{X: swatchWidth, Y: legendHeight}, func(c draw.Canvas) {
+			e.drawSwatch(c, vg.Point{Y: legendHeight / 2})
+		})
+		if err != nil {
+			return pic, err
+		}
+		pic.Legend = append(pic.Legend, pictureEntry{svg, e.label})
+	}
+	return pic, nil
+}
+
+// inlineSVG can vouch for its markup because the SVG canvas escapes all text.
+func inlineSVG(size vg.Point, paint func(draw.Canvas)) (template.HTML, error) {
+	svg, err := drawSVG(size, func(c vg.Canvas) { paint(draw.NewCanvas(c, size.X, size.Y)) })
+	return template.HTML(svg), err
+}

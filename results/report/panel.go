@@ -1,0 +1,226 @@
+package report
+
+import (
+	"image/color"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/losslab/losslab/results/internal/cell"
+)
+
+// A painter draws the inside of a panel, for a plot whose axes run from 0 to 1.
+type painter struct {
+	Panel
+	x, y  scale
+	looks looks
+}
+
+// plot lays the panel out for a canvas of this size.
+func (p Panel) plot(all looks, size vg.Point) *plot.Plot {
+	xs, ys := p.extent()
+	inside := painter{Panel: p, x: newScale(p.X, xs), y: newScale(p.Y, ys), looks: all}
+
+	out := plot.New()
+	out.BackgroundColor = nil
+	out.Title.TextStyle, out.Title.Padding = textStyle(10, text.XCenter, text.YTop), 4
+	out.Title.Text = fitted(p.Title, out.Title.TextStyle, size.X-10)
+	setAxis(&out.X, p.X.Label, size.X-50, textStyle(8.5, text.XCenter, text.YTop))
+	setAxis(&out.Y, p.Y.Label, size.Y-40, textStyle(8.5, text.XRight, text.YCenter))
+	out.Y.Label.Padding = 5
+
+	xTicks := inside.xTicks(&out.X, size.X-55)
+	out.X.Tick.Marker, out.Y.Tick.Marker = plot.ConstantTicks(xTicks), plot.ConstantTicks(inside.y.ticks(8))
+	out.Add(inside)
+	return out
+}
+
+func setAxis(a *plot.Axis, title string, room vg.Length, ticks text.Style) {
+	a.Min, a.Max, a.Padding = 0, 1, 0
+	a.Label.TextStyle, a.Label.Padding = textStyle(9.5, text.XCenter, text.YBottom), 3
+	a.Label.Text = fitted(title, a.Label.TextStyle, room)
+	a.Tick.Label, a.Tick.Length = ticks, 4
+}
+
+// xTicks returns as many ticks as leave room between their labels.
+func (p painter) xTicks(axis *plot.Axis, width vg.Length) []plot.Tick {
+	ticks := p.x.ticks(10)
+	if len(p.X.Categories) > 0 {
+		fitCategories(axis, ticks, width/vg.Length(len(ticks)))
+		return ticks
+	}
+	for most := 9; most > 2; most-- {
+		var widest, labels vg.Length
+		for _, tick := range ticks {
+			if !tick.IsMinor() {
+				widest, labels = max(widest, axis.Tick.Label.Width(tick.Label)), labels+1
+			}
+		}
+		if (widest+10)*labels <= width {
+			break
+		}
+		ticks = p.x.ticks(most)
+	}
+	return ticks
+}
+
+// extent returns every value that the axes must span.
+func (p Panel) extent() (xs, ys []float64) {
+	for _, s := range p.Series {
+		for _, point := range s.Points {
+			xs, ys = append(xs, point.X), append(ys, point.Y)
+			if point.HasInterval {
+				ys = append(ys, point.Low, point.High)
+			}
+		}
+	}
+	for _, a := range p.Annotations {
+		if a.Shape != HorizontalLine {
+			xs = append(xs, a.X)
+		}
+		if a.Shape != VerticalLine {
+			ys = append(ys, a.Y)
+		}
+	}
+	return xs, ys
+}
+
+func (p Panel) isBound(point Point) bool {
+	return p.Y.Log && point.Y <= 0 && point.HasInterval && point.High > 0
+}
+
+func (p Panel) hasBounds() bool {
+	return slices.ContainsFunc(p.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, p.isBound) })
+}
+
+// Plot draws the grid, the lines, the marks over them, and the annotations.
+func (p painter) Plot(c draw.Canvas, axes *plot.Plot) {
+	for _, tick := range axes.Y.Tick.Marker.Ticks(0, 1) {
+		if y := c.Y(tick.Value); !tick.IsMinor() && tick.Value > 0 {
+			c.StrokeLine2(draw.LineStyle{Color: color.Gray{0xe4}, Width: 0.4}, c.Min.X, y, c.Max.X, y)
+		}
+	}
+	for _, lines := range []bool{true, false} {
+		for i, s := range p.Series {
+			if l := p.looks.of[s.identity()]; l.line == lines {
+				p.drawSeries(c, i, l)
+			}
+		}
+	}
+	var taken []vg.Rectangle
+	for _, a := range p.Annotations {
+		taken = p.annotate(c, a, taken)
+	}
+}
+
+// at returns where a value lies on the canvas. Far outside it is pulled in, to
+// keep the arithmetic of clipping finite.
+func (p painter) at(c draw.Canvas, x, y float64) (vg.Point, bool) {
+	const far = 1e3
+	u, v := p.x.position(x), p.y.position(y)
+	return vg.Point{X: c.X(min(max(u, -far), far)), Y: c.Y(min(max(v, -far), far))}, cell.Finite(u) && cell.Finite(v)
+}
+
+// dodge sets the series of one category side by side.
+func (p painter) dodge(series int, x float64) float64 {
+	if len(p.X.Categories) == 0 {
+		return x
+	}
+	before, n := 0.0, 0.0
+	for i, s := range p.Series {
+		if slices.ContainsFunc(s.Points, func(point Point) bool { return point.X == x }) {
+			if n++; i < series {
+				before++
+			}
+		}
+	}
+	return x + (before-(n-1)/2)*min(0.14, 0.75/n)
+}
+
+func (p painter) drawSeries(c draw.Canvas, index int, l look) {
+	s := p.Series[index]
+	if l.line && len(p.X.Categories) == 0 {
+		p.drawLine(c, index, l)
+		return
+	}
+	if len(s.Points) > 40 {
+		l.radius *= 0.6
+	}
+	var centres, bounds []vg.Point
+	var bars vg.Path
+	for _, point := range s.Points {
+		x := p.dodge(index, point.X)
+		if top, _ := p.at(c, x, point.High); p.isBound(point) && c.Contains(top) {
+			bounds = append(bounds, top)
+		}
+		if centre, ok := p.at(c, x, point.Y); ok && c.Contains(centre) {
+			centres = append(centres, centre)
+			bars = p.addBar(bars, c, x, point, l.radius)
+		}
+	}
+	if len(bars) > 0 {
+		c.SetLineStyle(draw.LineStyle{Color: l.color, Width: 0.7})
+		c.Stroke(bars)
+	}
+	l.drawMarks(c, centres...)
+	look{color: l.color, marker: boundMarker, radius: l.radius}.drawMarks(c, bounds...)
+}
+
+// addBar adds a point's interval. An end beyond the axis gets no cap.
+func (p painter) addBar(bars vg.Path, c draw.Canvas, x float64, point Point, capWidth vg.Length) vg.Path {
+	if !point.HasInterval || !(point.Low < point.High) {
+		return bars
+	}
+	if p.Y.Log {
+		point.Low = max(point.Low, 0)
+	}
+	low, _ := p.at(c, x, point.Low)
+	high, _ := p.at(c, x, point.High)
+	bars.Move(vg.Point{X: low.X, Y: max(low.Y, c.Min.Y)})
+	bars.Line(vg.Point{X: low.X, Y: min(high.Y, c.Max.Y)})
+	for _, end := range []vg.Point{low, high} {
+		if c.Contains(end) && high.Y-low.Y > 2*capWidth {
+			bars.Move(end.Sub(vg.Point{X: capWidth}))
+			bars.Line(end.Add(vg.Point{X: capWidth}))
+		}
+	}
+	return bars
+}
+
+func (p painter) drawLine(c draw.Canvas, index int, l look) {
+	const marksOnLine = 8
+	s := p.Series[index]
+	stride := (len(s.Points) + marksOnLine - 1) / marksOnLine
+	var pieces [][]vg.Point
+	var centres []vg.Point
+	joined := false
+	for i, point := range s.Points {
+		at, ok := p.at(c, point.X, point.Y)
+		if !ok {
+			joined = false
+			continue
+		}
+		if !joined {
+			pieces, joined = append(pieces, nil), true
+		}
+		piece := &pieces[len(pieces)-1]
+		if s.Steps && len(*piece) > 0 {
+			*piece = append(*piece, vg.Point{X: at.X, Y: (*piece)[len(*piece)-1].Y})
+		}
+		*piece = append(*piece, at)
+		// Each series marks different points, so that lines which coincide all show.
+		if l.marked && (i+index)%stride == 0 {
+			centres = append(centres, at)
+		}
+	}
+	for _, piece := range pieces {
+		if len(piece) == 1 {
+			centres = append(centres, piece[0])
+		}
+	}
+	c.StrokeLines(l.lineStyle(), c.ClipLinesXY(pieces...)...)
+	l.drawMarks(c, slices.DeleteFunc(centres, func(at vg.Point) bool { return !c.Contains(at) })...)
+}
