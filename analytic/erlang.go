@@ -3,6 +3,7 @@ package analytic
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -12,7 +13,8 @@ import (
 // that every trunk is busy. With no trunks it is 1, whatever the load.
 //
 // It is exact for Poisson arrivals and any distribution of service times. The
-// cost is O(√load), and never more than a few million steps.
+// recursion starts at the load, so it takes O(√load) steps. Past 10,000 trunks
+// an asymptotic expansion of the same precision takes constant time.
 //
 // References:
 //   - Ezhilchelvan and Mitrani (2017), doi:10.1016/j.simpat.2017.03.011.
@@ -32,6 +34,25 @@ func ContinuousErlangB(trunks, load float64) (float64, error) {
 // erlangLoss is Erlang B for arguments that are known to be valid.
 func erlangLoss(trunks, load float64) float64 { return 1 / (1 + erlangOdds(trunks, load)) }
 
+// erlangShares returns the shares of jobs lost and admitted.
+func erlangShares(trunks, load float64) (lost, admitted float64) {
+	odds := erlangOdds(trunks, load)
+	if odds > 1 {
+		return 1 / (1 + odds), 1 / (1 + 1/odds)
+	}
+	return 1 / (1 + odds), odds / (1 + odds)
+}
+
+// erlangGain returns the share of jobs that more trunks admit and fewer do not.
+func erlangGain(fewer, more, load float64) float64 {
+	lostBefore, admittedBefore := erlangShares(fewer, load)
+	lostAfter, admittedAfter := erlangShares(more, load)
+	if lostAfter > 0.5 {
+		return admittedAfter - admittedBefore
+	}
+	return lostBefore - lostAfter
+}
+
 // erlangOdds returns (1-B)/B, the jobs admitted for each one lost. Unlike B it
 // keeps its digits when nearly every job is lost.
 func erlangOdds(trunks, load float64) float64 {
@@ -40,7 +61,7 @@ func erlangOdds(trunks, load float64) float64 {
 		return 0
 	case load == 0:
 		return math.Inf(1)
-	case trunks > manyTrunks && load < 1.0001*trunks:
+	case trunks > manyTrunks && load < 1.05*trunks:
 		return asymptoticOdds(trunks, load)
 	}
 	// Start at the load, or at the answer if that comes first.
@@ -63,7 +84,7 @@ const (
 	// full precision for a fractional number of trunks, where it does not end.
 	seriesLoad = 50
 	// manyTrunks is the size from which asymptoticOdds has full precision.
-	manyTrunks = 1e10
+	manyTrunks = 1e4
 )
 
 // overloadOdds sums x/a + x(x-1)/a² + ... for x trunks at a load a of about x
@@ -78,16 +99,33 @@ func overloadOdds(trunks, load float64) float64 {
 	return sum
 }
 
-// asymptoticOdds is the leading part of Temme's uniform expansion of Γ(x, a),
-// in terms of the excess d = a/x - 1 and of η, where η²/2 = d - log(1+d).
+// asymptoticOdds is Temme's uniform expansion of Γ(x, a) to three orders in 1/x.
+// It is in terms of the excess d = a/x - 1 and of η, where η²/2 = d - log(1+d).
 func asymptoticOdds(trunks, load float64) float64 {
 	d := (load - trunks) / trunks
-	if d < -1e-3 {
+	if d < -0.4 {
 		return math.Inf(1) // the odds are above exp(x d²/2)
 	}
-	eta := d * math.Sqrt(1-d*(2.0/3-d*(0.5-d*(0.4-d/3))))
-	z := eta * math.Sqrt(trunks/2)
-	return (1 + 1/(12*trunks)) * (math.Sqrt(trunks/2*math.Pi)*scaledErfc(z) - 1.0/3 + eta/12)
+	// (η/d)² as a series, since the logarithm cancels near d = 0.
+	ratio := 0.0
+	for k, power := 2.0, 2.0; math.Abs(power) > 1e-17; k, power = k+1, -power*d {
+		ratio += power / k
+	}
+	eta, inverse := d*math.Sqrt(ratio), 1/trunks
+	c0 := polynomial(eta, -1.0/3, 1.0/12, -2.0/135, 1.0/864, 1.0/2835, -139.0/777600, 1.0/25515)
+	c1 := polynomial(eta, -1.0/540, -1.0/288, 1.0/378)
+	stirling := polynomial(inverse, 1, 1.0/12, 1.0/288, -139.0/51840)
+	root := math.Sqrt(trunks / 2)
+	return stirling * (math.SqrtPi*root*scaledErfc(eta*root) + polynomial(inverse, c0, c1, 25.0/6048))
+}
+
+// polynomial evaluates the coefficients, lowest order first, at x.
+func polynomial(x float64, coefficients ...float64) float64 {
+	sum := 0.0
+	for _, c := range slices.Backward(coefficients) {
+		sum = sum*x + c
+	}
+	return sum
 }
 
 // scaledErfc returns exp(z²) erfc(z), whose factors leave the range of a float

@@ -12,6 +12,8 @@ var (
 	ErrTooLarge = errors.New("the system is too large")
 	// ErrNotConverged says that an iteration stopped short of its tolerance.
 	ErrNotConverged = errors.New("the iteration did not converge")
+	// ErrNotApplicable says that a system is not of the kind that a model solves.
+	ErrNotApplicable = errors.New("the model does not apply")
 	// ErrInfeasible says that no setting meets a target.
 	ErrInfeasible = errors.New("the target cannot be met")
 )

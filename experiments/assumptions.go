@@ -1,0 +1,105 @@
+package experiments
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/losslab/losslab/analytic"
+	"github.com/losslab/losslab/experiments/scenario"
+)
+
+// offeredLoad is a class's load in erlangs.
+func offeredLoad(class scenario.Class) float64 { return class.Arrivals.Rate * class.Service.Mean }
+
+// fitsSomewhere reports whether an empty server has room for a job of the class.
+func fitsSomewhere(p *Problem, class scenario.Class) bool {
+	return slices.ContainsFunc(p.Groups, func(g scenario.Group) bool { return g.Count > 0 && fitsWithin(class.Size, g.Capacity) })
+}
+
+func fitsWithin(size, room []int64) bool {
+	for r, amount := range size {
+		if amount > room[r] {
+			return false
+		}
+	}
+	return true
+}
+
+// activeClasses returns the indices of the classes that ever hold room: those
+// that have arrivals and fit somewhere. Only they need meet a model's assumptions.
+func activeClasses(p *Problem) []int {
+	active := make([]int, 0, len(p.Classes))
+	for k, class := range p.Classes {
+		if class.Arrivals.Rate > 0 && fitsSomewhere(p, class) {
+			active = append(active, k)
+		}
+	}
+	return active
+}
+
+func anyActiveClass(p *Problem, is func(scenario.Class) bool) bool {
+	return slices.ContainsFunc(p.Classes, func(class scenario.Class) bool {
+		return is(class) && class.Arrivals.Rate > 0 && fitsSomewhere(p, class)
+	})
+}
+
+// hasFrames reports whether an active class changes its rate over time.
+func hasFrames(p *Problem) bool {
+	return anyActiveClass(p, func(c scenario.Class) bool {
+		frames := c.Arrivals.Frames
+		return slices.ContainsFunc(frames, func(f scenario.Frame) bool { return f.Rate != frames[0].Rate })
+	})
+}
+
+// hasRenewals reports whether an active class has gaps that are not exponential.
+func hasRenewals(p *Problem) bool {
+	return anyActiveClass(p, func(c scenario.Class) bool { return len(c.Arrivals.Frames) == 0 && !isExponential(c.Arrivals.Gaps) })
+}
+
+// exponentialService reports whether every active class has exponential service times.
+func exponentialService(p *Problem) bool {
+	return !anyActiveClass(p, func(c scenario.Class) bool { return !isExponential(c.Service) })
+}
+
+// isExponential also knows the families that are exponential at a cv of 1.
+func isExponential(d scenario.Distribution) bool {
+	return d.Family == scenario.Exponential || d.CV == 1 && (d.Family == scenario.Gamma || d.Family == scenario.Hyperexponential)
+}
+
+// likeServers reports whether all servers have the same capacity.
+func likeServers(p *Problem) bool {
+	return !slices.ContainsFunc(p.Groups, func(g scenario.Group) bool { return !slices.Equal(g.Capacity, p.Groups[0].Capacity) })
+}
+
+// analyticFleet gives the servers in the terms of package analytic.
+func analyticFleet(p *Problem) []analytic.Group {
+	fleet := make([]analytic.Group, len(p.Groups))
+	for g, group := range p.Groups {
+		fleet[g] = analytic.Group{Count: group.Count, Capacity: group.Capacity}
+		switch power := group.Power; {
+		case power == nil:
+		case len(power.Curve) > 0:
+			fleet[g].Power = power.Curve
+		default:
+			capacity := float64(group.Capacity[0]) / math.Pow10(p.Resources[0].Decimals)
+			fleet[g].Power = []float64{power.Idle, power.Idle + power.PerUnit*capacity}
+		}
+	}
+	return fleet
+}
+
+// leftOut turns an error of package analytic into the [Skip] that reports it.
+// A cancellation stays as it is.
+func leftOut(p *Problem, err error) error {
+	var skip *Skip
+	switch {
+	case err == nil, errors.As(err, &skip), errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+		return err
+	case errors.Is(err, analytic.ErrTooLarge):
+		return &Skip{Reason: fmt.Sprintf("%v, and analytic.max_states is %d", err, p.Analytic.MaxStates), Costly: true}
+	}
+	return &Skip{Reason: err.Error(), Costly: true}
+}
