@@ -1,0 +1,73 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/form"
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// Error is a fault in a scenario, or in a value that was set on it.
+type Error struct {
+	// Path is that of the file, and empty for standard input.
+	Path string
+	// Line and Column count from 1. They are 0 where there is no one place.
+	Line, Column int
+	// Flag is the --set flag at fault, if it was not the file.
+	Flag string
+	// Key is dotted, and may be empty.
+	Key string
+	// Problem gives the cause and the cure.
+	Problem string
+}
+
+func (e *Error) Error() string {
+	place := e.Path
+	if place == "" {
+		place = "<stdin>"
+	}
+	switch {
+	case e.Flag != "":
+		place = e.Flag
+	case e.Line > 0:
+		place = fmt.Sprintf("%s:%d:%d", place, e.Line, e.Column)
+	}
+	if e.Key != "" {
+		place += ": " + e.Key
+	}
+	// A user's key or value must not break the line, or drive the terminal.
+	return strings.Map(func(r rune) rune {
+		if r < ' ' {
+			return '�'
+		}
+		return r
+	}, place+": "+e.Problem)
+}
+
+func inFile(path string, err *tree.Error) *Error {
+	return &Error{Path: path, Line: err.Line, Column: err.Column, Flag: err.Flag, Key: err.Key, Problem: err.Problem}
+}
+
+func keyErrorf(key, format string, args ...any) *KeyError {
+	return &KeyError{Key: key, Problem: fmt.Sprintf(format, args...)}
+}
+
+// under returns the error with the key of its parent in front.
+func (e *KeyError) under(parent string) *KeyError {
+	if e.Key != "" {
+		parent += "." + e.Key
+	}
+	return &KeyError{Key: parent, Problem: e.Problem}
+}
+
+// locate places an error at the value of its key in root, or as near as there is one.
+func (f *format) locate(root *tree.Node, err error) *tree.Error {
+	keyed, ok := errors.AsType[*KeyError](err)
+	if !ok {
+		keyed = &KeyError{Key: "policy", Problem: err.Error()}
+	}
+	place, _ := form.Find(f.root, root, keyed.Key) // as far as it leads
+	return &tree.Error{Position: place.Nearest.Position, Key: keyed.Key, Problem: keyed.Problem}
+}

@@ -1,0 +1,133 @@
+package scenario
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/google/jsonschema-go/jsonschema"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/form"
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// settingTypes are the forms of the exported field types.
+func settingTypes() form.Specials {
+	return form.Specials{
+		reflect.TypeFor[ClassCounts](): func(tags reflect.StructTag) (form.Form, error) {
+			count, err := form.NewNumber(tags, true)
+			return &form.Pairs{Value: count, Example: "{small: 1, large: 2}"}, err
+		},
+		reflect.TypeFor[WordOrNumber](): func(tags reflect.StructTag) (form.Form, error) {
+			number, err := form.NewNumber(tags, false)
+			return wordOrNumberForm{form.NewText(tags), number}, err
+		},
+		reflect.TypeFor[Column]():     fixed(columnForm{}),
+		reflect.TypeFor[ByResource](): fixed(&form.Pairs{Value: columnForm{}, Lone: true, Example: "{cpu: cores, memory: ram}"}),
+	}
+}
+
+// addFormatTypes adds the forms that only the format's own keys use.
+func addFormatTypes(specials form.Specials, policy *policyForm) {
+	specials[reflect.TypeFor[Policy]()] = fixed(policy)
+	specials[reflect.TypeFor[version]()] = fixed(versionForm{})
+	specials[reflect.TypeFor[axisKeys]()] = fixed(&form.Pairs{Value: rawForm{}, MayBeEmpty: true, Example: "{servers.count: 1..8}"})
+	specials[reflect.TypeFor[constraintKeys]()] = fixed(&form.Pairs{Value: rawForm{}, MayBeEmpty: true, Example: `{blocking: "<= 0.01"}`})
+	specials[reflect.TypeFor[amounts]()] = func(reflect.StructTag) (form.Form, error) {
+		amount, err := form.NewNumber(`min:"0"`, false)
+		return &form.Pairs{Value: form.Decimal{Number: amount}, Lone: true, Example: "{cpu: 16, memory: 64}"}, err
+	}
+	specials[reflect.TypeFor[latencies]()] = func(tags reflect.StructTag) (form.Form, error) {
+		latency, err := form.NewNumber(tags, false)
+		return latenciesForm{&form.List{Item: latency}}, err
+	}
+}
+
+func fixed(f form.Form) form.Special {
+	return func(reflect.StructTag) (form.Form, error) { return f, nil }
+}
+
+type wordOrNumberForm struct {
+	word   *form.Text
+	number *form.Number
+}
+
+func (f wordOrNumberForm) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	value := form.Pointer[WordOrNumber](into)
+	switch {
+	case n.Kind != tree.Scalar:
+		return form.Mismatch(n, form.Alternatives(append(slices.Clip(f.word.Words), "a number")))
+	case n.IsNumber || n.Text != "" && n.Text[0] >= '0' && n.Text[0] <= '9':
+		*value = WordOrNumber{Number: n.Float}
+		return f.number.Check(n)
+	case len(f.word.Words) > 0 && !slices.Contains(f.word.Words, n.Text):
+		return n.Errorf("%s", form.Unknown("value", n.Text, append(slices.Clip(f.word.Words), "a number")))
+	}
+	*value = WordOrNumber{}
+	return f.word.Decode(n, reflect.ValueOf(&value.Word).Elem())
+}
+
+func (f wordOrNumberForm) Schema() *jsonschema.Schema {
+	return &jsonschema.Schema{AnyOf: []*jsonschema.Schema{f.word.Schema(), f.number.Schema()}}
+}
+
+// columnForm takes a number for a position, unless it is in quotes.
+type columnForm struct{}
+
+func (columnForm) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	const lastColumn = 1 << 20
+	column := form.Pointer[Column](into)
+	switch {
+	case n.Kind != tree.Scalar || n.Text == "":
+		return form.Mismatch(n, "a column's name or position")
+	case !n.IsNumber || n.Quoted:
+		*column = Column{Name: n.Text}
+	case n.Exact.Decimals() > 0 || n.Float < 1 || n.Float > lastColumn:
+		return n.Errorf("there is no column %s; positions count from 1, and a name like a number needs quotes", n.Describe())
+	default:
+		*column = Column{Number: int(n.Float)}
+	}
+	return nil
+}
+
+func (columnForm) Schema() *jsonschema.Schema {
+	return &jsonschema.Schema{Types: []string{"string", "integer"}, Minimum: new(1.0)}
+}
+
+type version struct{}
+
+type versionForm struct{}
+
+func (versionForm) Decode(n *tree.Node, _ reflect.Value) *tree.Error {
+	if n.Float != 1 {
+		return n.Errorf("this losslab reads version 1 of the format, found %s; a later version needs a newer losslab", n.Describe())
+	}
+	return nil
+}
+
+func (versionForm) Schema() *jsonschema.Schema { return &jsonschema.Schema{Enum: []any{1}} }
+
+// latencies is a list with an entry for each server, or one number for all.
+type latencies struct {
+	Each   []float64
+	Shared bool
+}
+
+type latenciesForm struct{ *form.List }
+
+func (f latenciesForm) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	value := form.Pointer[latencies](into)
+	value.Shared = n.Kind != tree.List
+	return f.List.Decode(n, reflect.ValueOf(&value.Each).Elem())
+}
+
+// rawForm leaves a value as a node.
+type rawForm struct{}
+
+func (rawForm) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	*form.Pointer[*tree.Node](into) = n
+	return nil
+}
+
+func (rawForm) Schema() *jsonschema.Schema {
+	return &jsonschema.Schema{Types: []string{"array", "string", "number", "boolean"}}
+}

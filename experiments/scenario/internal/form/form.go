@@ -1,0 +1,111 @@
+// Package form describes how Go values are written in a scenario. One
+// description, taken from the tags of a struct, serves to decode a value, to
+// find its parts by a dotted key, and to print its JSON Schema.
+package form
+
+import (
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/google/jsonschema-go/jsonschema"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// Form is the way that the values of one Go type are written.
+type Form interface {
+	// Decode checks n and stores it in into, which holds the default.
+	Decode(n *tree.Node, into reflect.Value) *tree.Error
+	// Schema returns a new schema of the values that Decode takes.
+	Schema() *jsonschema.Schema
+}
+
+// Container is a [Form] whose values have parts.
+type Container interface {
+	Form
+	// Step finds the part of n that a dotted key starts with. Neither n nor the
+	// part need exist yet. An error is the problem with the key.
+	Step(n *tree.Node, key string) (Step, error)
+}
+
+// Special makes the form of a type that is not written as its Go kind suggests.
+type Special func(tags reflect.StructTag) (Form, error)
+
+// Specials are the special types of a format.
+type Specials map[reflect.Type]Special
+
+// Of returns the form of a type. The tags are those of the field that has the
+// type; for a slice or pointer they apply to its elements.
+func (s Specials) Of(t reflect.Type, tags reflect.StructTag) (Form, error) {
+	if special, ok := s[t]; ok {
+		return special(tags)
+	}
+	switch t.Kind() {
+	case reflect.Int, reflect.Int64, reflect.Uint64:
+		return NewNumber(tags, true)
+	case reflect.Float64:
+		return NewNumber(tags, false)
+	case reflect.String:
+		return NewText(tags), nil
+	case reflect.Bool:
+		return boolean{}, nil
+	case reflect.Struct:
+		return s.Struct(t)
+	case reflect.Pointer:
+		target, err := s.Of(t.Elem(), tags)
+		return pointer{target}, err
+	case reflect.Slice:
+		item, err := s.Of(t.Elem(), tags)
+		return &List{Item: item, DefaultName: tags.Get("unnamed")}, err
+	}
+	return nil, fmt.Errorf("a setting cannot be of type %s", t)
+}
+
+// pointer is a value that may be left out.
+type pointer struct{ Form }
+
+func (p pointer) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	target := reflect.New(into.Type().Elem())
+	if !into.IsNil() {
+		target.Elem().Set(into.Elem())
+	}
+	into.Set(target)
+	return p.Form.Decode(n, target.Elem())
+}
+
+// container returns f as a container, if its values have parts.
+func container(f Form) (Container, bool) {
+	if p, ok := f.(pointer); ok {
+		f = p.Form
+	}
+	c, ok := f.(Container)
+	return c, ok
+}
+
+// Mismatch is the error for a node of the wrong kind.
+func Mismatch(n *tree.Node, expected string) *tree.Error {
+	if n.Kind == tree.Empty {
+		return n.Errorf("has no value; give %s, or leave the key out", expected)
+	}
+	return n.Errorf("expected %s, found %s", expected, n.Describe())
+}
+
+// bound reads a tag that holds a number.
+func bound(tags reflect.StructTag, name string) (*float64, error) {
+	text, ok := tags.Lookup(name)
+	if !ok {
+		return nil, nil
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return nil, fmt.Errorf("the tag %s:%q is not a number", name, text)
+	}
+	return &value, nil
+}
+
+// words reads a tag that holds words between commas.
+func words(tags reflect.StructTag, name string) []string {
+	return strings.FieldsFunc(tags.Get(name), func(r rune) bool { return r == ',' })
+}

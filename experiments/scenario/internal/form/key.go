@@ -1,0 +1,112 @@
+package form
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// Step leads from a list or map to one of its parts.
+type Step struct {
+	// Parent is the list or map, with any shorthand spelled out. A map may be nil.
+	Parent *tree.Node
+	// The part is at Index if InList, and else at Key.
+	InList bool
+	Index  int
+	Key    string
+	// Form is the part's form, and Rest is what is left of the dotted key.
+	Form Form
+	Rest string
+}
+
+// Child returns the part, or nil if it does not exist.
+func (s Step) Child() *tree.Node {
+	if !s.InList {
+		return s.Parent.Get(s.Key)
+	}
+	if s.Index < len(s.Parent.Values) {
+		return s.Parent.Values[s.Index]
+	}
+	return nil
+}
+
+// Yielder is a [Container] in which a new value for one key can put others out of place.
+type Yielder interface {
+	// MakeWay returns n without what the file gave that no longer goes with key.
+	MakeWay(n *tree.Node, key string) *tree.Node
+}
+
+// WithoutFiled removes a key from n if it was the file that gave it.
+func WithoutFiled(n *tree.Node, key string) *tree.Node {
+	if i := n.Index(key); i >= 0 && n.Keys[i].Flag == "" && n.Values[i].Flag == "" {
+		return n.WithItem(i, nil)
+	}
+	return n
+}
+
+func step(f Form, n *tree.Node, key string) (Container, Step, error) {
+	c, ok := container(f)
+	switch {
+	case !ok:
+		return nil, Step{}, fmt.Errorf("unknown key %q; the key before it takes one value, and has no parts", tree.Shorten(key))
+	case key == "" || strings.HasSuffix(key, "."):
+		return nil, Step{}, errors.New("the key is not complete")
+	}
+	s, err := c.Step(n, key)
+	return c, s, err
+}
+
+// Set returns n with a value at a dotted key, and with whatever is missing on
+// the way to it. A nil value removes the key.
+func Set(f Form, n *tree.Node, key string, value *tree.Node) (*tree.Node, error) {
+	c, s, err := step(f, n, key)
+	if err != nil {
+		return nil, err
+	}
+	if s.Rest != "" {
+		if value, err = Set(s.Form, s.Child(), s.Rest, value); err != nil {
+			return nil, err
+		}
+	}
+	if s.InList {
+		return s.Parent.WithItem(s.Index, value), nil
+	}
+	n = s.Parent.With(s.Key, value)
+	if yielder, ok := c.(Yielder); ok && value != nil {
+		n = yielder.MakeWay(n, s.Key)
+	}
+	return n, nil
+}
+
+// Place is where a dotted key leads.
+type Place struct {
+	// Path is the same for all the ways of writing the key.
+	Path []string
+	Form Form
+	// Node is the value there, or nil. Nearest is the last one on the way that exists.
+	Node, Nearest *tree.Node
+}
+
+// Find follows a dotted key from n. With an error, the place is as far as it got.
+func Find(f Form, n *tree.Node, key string) (Place, error) {
+	place := Place{Form: f, Node: n, Nearest: n}
+	for {
+		_, s, err := step(place.Form, place.Node, key)
+		if err != nil {
+			return place, err
+		}
+		if s.InList {
+			s.Key = strconv.Itoa(s.Index + 1)
+		}
+		place.Path, place.Form, place.Node = append(place.Path, s.Key), s.Form, s.Child()
+		if place.Node != nil {
+			place.Nearest = place.Node
+		}
+		if key = s.Rest; key == "" {
+			return place, nil
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package form
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/google/jsonschema-go/jsonschema"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// List is a list of at least one item. A lone item counts as a list of one.
+type List struct {
+	Item Form
+	// DefaultName, if set, says that the items go by their key "name". One
+	// that has none is called by this word and its position, as in class-2.
+	DefaultName string
+}
+
+// Name returns what the item in place i is called.
+func (f *List) Name(item *tree.Node, i int) string {
+	if f.DefaultName == "" {
+		return strconv.Itoa(i + 1)
+	}
+	if name := item.Get("name"); name != nil && name.Text != "" {
+		return name.Text
+	}
+	return f.DefaultName + "-" + strconv.Itoa(i+1)
+}
+
+// Decode implements [Form].
+func (f *List) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	items := n.Values
+	if n.Kind != tree.List {
+		items = []*tree.Node{n}
+	}
+	if len(items) == 0 {
+		return n.Errorf("the list is empty; give at least one item")
+	}
+	into.Set(reflect.MakeSlice(into.Type(), len(items), len(items)))
+	for i, item := range items {
+		if err := f.Item.Decode(item, into.Index(i)); err != nil {
+			if n.Kind != tree.List {
+				return f.loneError(n, err)
+			}
+			return err.Under(f.Name(item, i))
+		}
+	}
+	return nil
+}
+
+// loneError mends the message for items that were written as a map by their names.
+func (f *List) loneError(n *tree.Node, err *tree.Error) *tree.Error {
+	item, ok := f.Item.(*Struct)
+	if ok && f.DefaultName != "" && len(n.Keys) > 0 && n.Values[0].Kind == tree.Map && nearest(n.Keys[0].Text, item.Keys()) == "" {
+		return n.Errorf("expected a list, found a map; start each item with \"- name: %s\"", tree.Shorten(n.Keys[0].Text))
+	}
+	return err
+}
+
+// Step implements [Container]. An item goes by its name or its position from
+// 1, and the only item of a list need not be named.
+func (f *List) Step(n *tree.Node, key string) (Step, error) {
+	switch {
+	case n == nil || n.Kind == tree.Empty:
+		n = &tree.Node{Kind: tree.List}
+	case n.Kind != tree.List:
+		n = &tree.Node{Kind: tree.List, Position: n.Position, Values: []*tree.Node{n}}
+	}
+	step := Step{Parent: n, Form: f.Item, InList: true}
+	if f.stepByName(&step, key) {
+		return step, nil
+	}
+	head, rest, _ := strings.Cut(key, ".")
+	if head != "" && head[0] >= '0' && head[0] <= '9' {
+		position, err := strconv.Atoi(head)
+		if err != nil || position < 1 || position > len(n.Values)+1 {
+			return Step{}, fmt.Errorf("there is no item %s; the list has %d, counted from 1", tree.Shorten(head), len(n.Values))
+		}
+		step.Index, step.Rest = position-1, rest
+		return step, nil
+	}
+	item, isStruct := f.Item.(*Struct)
+	switch isField := isStruct && item.Field(head) != nil; {
+	case len(n.Values) <= 1 && (isField || isStruct && f.DefaultName == ""):
+		step.Rest = key
+		return step, nil
+	case f.DefaultName == "" || isField:
+		return Step{}, fmt.Errorf("say which item of the list is meant, as in %q", f.Name(step.Child(), 0)+"."+tree.Shorten(key))
+	}
+	names := make([]string, len(n.Values))
+	for i, item := range n.Values {
+		names[i] = f.Name(item, i)
+	}
+	return Step{}, errors.New(Unknown(f.DefaultName, head, names))
+}
+
+// stepByName takes the longest name that key starts with, as names may have dots.
+func (f *List) stepByName(step *Step, key string) bool {
+	if f.DefaultName == "" {
+		return false
+	}
+	longest := 0
+	for i, item := range step.Parent.Values {
+		name := f.Name(item, i)
+		if rest, ok := strings.CutPrefix(key, name); ok && len(name) > longest && (rest == "" || rest[0] == '.') {
+			longest, step.Index, step.Rest = len(name), i, strings.TrimPrefix(rest, ".")
+		}
+	}
+	return longest > 0
+}
+
+// Schema implements [Form].
+func (f *List) Schema() *jsonschema.Schema {
+	return &jsonschema.Schema{AnyOf: []*jsonschema.Schema{
+		{Type: "array", Items: f.Item.Schema(), MinItems: new(1)},
+		f.Item.Schema(),
+	}}
+}

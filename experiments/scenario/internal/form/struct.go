@@ -1,0 +1,320 @@
+package form
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/google/jsonschema-go/jsonschema"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// Struct is a map with fixed keys: the fields that have a tag key.
+//
+// Beside the tags of its type, a field may have doc, default, required:"true",
+// excludes:"a,b" for keys that it cannot stand beside, and only:"key=a,b" if it
+// belongs only where another key has one of those values.
+type Struct struct {
+	Fields []Field
+	// Defaults, if valid, is the struct whose values the schema shows as defaults.
+	Defaults reflect.Value
+	// Memoize keeps decoded values on their nodes, so that the points of a sweep
+	// decode only what differs. The struct must start from its zero value.
+	Memoize bool
+}
+
+// Field is one key of a [Struct].
+type Field struct {
+	Key  string
+	Form Form
+
+	index    []int
+	doc      string
+	required bool
+	fallback *tree.Node
+	excludes []string
+	// The field belongs only where the key selector has one of the variants.
+	selector string
+	variants []string
+}
+
+// Struct returns the form of a struct type. The fields of an embedded struct
+// count as its own.
+func (s Specials) Struct(t reflect.Type) (*Struct, error) {
+	f := &Struct{}
+	for _, field := range reflect.VisibleFields(t) {
+		key, ok := field.Tag.Lookup("key")
+		if !ok {
+			continue
+		}
+		if !field.IsExported() || key == "" || strings.Contains(key, ".") || f.Field(key) != nil {
+			return nil, fmt.Errorf("%s.%s must be exported, and have a key of its own without a dot", t, field.Name)
+		}
+		value, err := s.Of(field.Type, field.Tag)
+		if err != nil {
+			return nil, fmt.Errorf("%s.%s: %w", t, field.Name, err)
+		}
+		described := Field{
+			Key: key, Form: value, index: field.Index, doc: field.Tag.Get("doc"),
+			required: field.Tag.Get("required") == "true", excludes: words(field.Tag, "excludes"),
+		}
+		if text, ok := field.Tag.Lookup("default"); ok {
+			described.fallback = tree.NewScalar(text, tree.Position{})
+		}
+		if selector, variants, ok := strings.Cut(field.Tag.Get("only"), "="); ok {
+			described.selector, described.variants = selector, strings.Split(variants, ",")
+		}
+		f.Fields = append(f.Fields, described)
+	}
+	return f, nil
+}
+
+// Field returns the field with this key, or nil.
+func (f *Struct) Field(key string) *Field {
+	for i := range f.Fields {
+		if f.Fields[i].Key == key {
+			return &f.Fields[i]
+		}
+	}
+	return nil
+}
+
+// Keys returns the keys in order.
+func (f *Struct) Keys() []string {
+	keys := make([]string, len(f.Fields))
+	for i, field := range f.Fields {
+		keys[i] = field.Key
+	}
+	return keys
+}
+
+type memo struct {
+	form  *Struct
+	value reflect.Value
+}
+
+// Decode implements [Form].
+func (f *Struct) Decode(n *tree.Node, into reflect.Value) *tree.Error {
+	if n.Kind != tree.Map {
+		return f.notAMap(n)
+	}
+	if !f.Memoize || n.Memo == nil {
+		return f.decode(n, into)
+	}
+	if kept, ok := n.Memo.Load().(memo); ok && kept.form == f {
+		into.Set(kept.value)
+		return nil
+	}
+	value := reflect.New(into.Type()).Elem()
+	if err := f.decode(n, value); err != nil {
+		return err
+	}
+	n.Memo.Store(memo{f, value})
+	into.Set(value)
+	return nil
+}
+
+func (f *Struct) notAMap(n *tree.Node) *tree.Error {
+	expected := "a map"
+	if len(f.Fields) > 0 {
+		expected = fmt.Sprintf("a map such as {%s: ...}", f.Fields[0].Key)
+	}
+	err := Mismatch(n, expected)
+	if n.Kind == tree.Empty {
+		err.Problem += "; the keys inside it must be indented"
+	} else if strings.ContainsAny(n.Text, ":=") {
+		err.Problem += "; " + colonAdvice
+	}
+	return err
+}
+
+const colonAdvice = "write key: value, with a space after the colon"
+
+func (f *Struct) decode(n *tree.Node, into reflect.Value) *tree.Error {
+	for _, key := range n.Keys {
+		if f.Field(key.Text) == nil {
+			return key.Errorf("%s", f.unknown(key.Text))
+		}
+	}
+	for i := range f.Fields {
+		field := &f.Fields[i]
+		value, target := n.Get(field.Key), into.FieldByIndex(field.index)
+		var err *tree.Error
+		switch {
+		case value != nil:
+			if err := f.belongs(field, n); err != nil {
+				return err
+			}
+			err = field.Form.Decode(value, target)
+		case field.required && f.applies(field, n):
+			return n.Errorf("the key %q is missing; %s", field.Key, field.meaning())
+		case field.fallback != nil:
+			err = field.Form.Decode(field.fallback, target)
+		default:
+			if inner, ok := field.Form.(*Struct); ok {
+				inner.fillDefaults(target)
+			}
+		}
+		if err != nil {
+			return err.Under(field.Key)
+		}
+	}
+	return nil
+}
+
+// fillDefaults decodes a struct that was left out.
+func (f *Struct) fillDefaults(into reflect.Value) {
+	for i := range f.Fields {
+		if field := &f.Fields[i]; field.fallback != nil {
+			_ = field.Form.Decode(field.fallback, into.FieldByIndex(field.index)) // a default is valid
+		}
+	}
+}
+
+// meaning is the first sentence of the field's doc, to follow a semicolon.
+func (field *Field) meaning() string {
+	sentence, _, _ := strings.Cut(strings.TrimSuffix(field.doc, "."), ". ")
+	for _, article := range []string{"The ", "A ", "How "} {
+		if rest, ok := strings.CutPrefix(sentence, article); ok {
+			return "give " + strings.ToLower(article) + rest
+		}
+	}
+	if sentence == "" {
+		return "add it"
+	}
+	return "give " + sentence
+}
+
+// unknown is the problem of a key that is not a field.
+func (f *Struct) unknown(key string) string {
+	problem := fmt.Sprintf("unknown key %q", tree.Shorten(key))
+	if head, _, dotted := strings.Cut(key, "."); dotted && f.Field(head) != nil {
+		return problem + "; dotted keys are for sweep and --set, so nest this one under " + head
+	}
+	if strings.ContainsAny(key, ":=") {
+		return problem + "; " + colonAdvice
+	}
+	if nearest(key, f.Keys()) == "" {
+		if homes := f.homes(key); len(homes) > 0 {
+			return problem + "; it belongs under " + Alternatives(homes)
+		}
+	}
+	return Unknown("key", key, f.Keys())
+}
+
+// homes lists the fields that have a key of this name inside them.
+func (f *Struct) homes(key string) []string {
+	var homes []string
+	for _, field := range f.Fields {
+		inner, _ := container(field.Form)
+		if list, ok := inner.(*List); ok {
+			inner, _ = container(list.Item)
+		}
+		if s, ok := inner.(*Struct); ok && s.Field(key) != nil {
+			homes = append(homes, field.Key)
+		}
+	}
+	return homes
+}
+
+// variant returns the value in n of the key that a field depends on.
+func (f *Struct) variant(field *Field, n *tree.Node) string {
+	if value := n.Get(field.selector); value != nil {
+		return value.Text
+	}
+	if selector := f.Field(field.selector); selector != nil && selector.fallback != nil {
+		return selector.fallback.Text
+	}
+	return ""
+}
+
+func (f *Struct) applies(field *Field, n *tree.Node) bool {
+	return field.selector == "" || slices.Contains(field.variants, f.variant(field, n))
+}
+
+// belongs refuses a key of n that does not go with the others.
+func (f *Struct) belongs(field *Field, n *tree.Node) *tree.Error {
+	key := n.Keys[n.Index(field.Key)]
+	if !f.applies(field, n) {
+		return key.Errorf("%q does not go with %s: %s; remove it, or set %s to %s",
+			field.Key, field.selector, f.variant(field, n), field.selector, Alternatives(field.variants))
+	}
+	for _, rival := range field.excludes {
+		if n.Get(rival) != nil {
+			return key.Errorf("%q does not go with %q; keep one of them", field.Key, rival)
+		}
+	}
+	return nil
+}
+
+// Step implements [Container].
+func (f *Struct) Step(n *tree.Node, key string) (Step, error) {
+	head, rest, _ := strings.Cut(key, ".")
+	field := f.Field(head)
+	if field == nil {
+		return Step{}, errors.New(f.unknown(head))
+	}
+	return Step{Parent: n, Key: head, Form: field.Form, Rest: rest}, nil
+}
+
+// MakeWay implements [Yielder].
+func (f *Struct) MakeWay(n *tree.Node, key string) *tree.Node {
+	changed, byFlag := f.Field(key), n.Get(key).Flag != ""
+	for i := range f.Fields {
+		field := &f.Fields[i]
+		rival := slices.Contains(field.excludes, key) || slices.Contains(changed.excludes, field.Key)
+		if rival && byFlag || field.selector == key && !f.applies(field, n) {
+			n = WithoutFiled(n, field.Key)
+		}
+	}
+	return n
+}
+
+// Schema implements [Form].
+func (f *Struct) Schema() *jsonschema.Schema {
+	schema := &jsonschema.Schema{
+		Type: "object", Properties: map[string]*jsonschema.Schema{}, PropertyOrder: f.Keys(),
+		AdditionalProperties: &jsonschema.Schema{Not: &jsonschema.Schema{}},
+	}
+	// No key is marked as required, since a sweep or a flag may supply it.
+	for _, field := range f.Fields {
+		property := field.Form.Schema()
+		property.Description = field.doc
+		if field.selector != "" {
+			property.Description += fmt.Sprintf(" For %s: %s.", field.selector, Alternatives(field.variants))
+		}
+		if field.required {
+			property.Description += " Required."
+		}
+		property.Default = f.shownDefault(&field)
+		schema.Properties[field.Key] = property
+		for _, rival := range field.excludes {
+			schema.AllOf = append(schema.AllOf, &jsonschema.Schema{Not: &jsonschema.Schema{Required: []string{field.Key, rival}}})
+		}
+	}
+	return schema
+}
+
+func (f *Struct) shownDefault(field *Field) json.RawMessage {
+	var value any
+	switch {
+	case field.fallback != nil && field.fallback.IsNumber:
+		value = field.fallback.Float
+	case field.fallback != nil:
+		value = field.fallback.Text
+	case f.Defaults.IsValid():
+		v := f.Defaults.FieldByIndex(field.index)
+		if v.IsZero() || !v.CanInt() && !v.CanFloat() && v.Kind() != reflect.String && v.Kind() != reflect.Bool {
+			return nil
+		}
+		value = v.Interface()
+	default:
+		return nil
+	}
+	text, _ := json.Marshal(value) // without a value, there is no default to show
+	return text
+}

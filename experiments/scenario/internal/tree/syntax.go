@@ -1,0 +1,174 @@
+package tree
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"unicode"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// parse returns the syntax tree of the one document in text, or nil if it is empty.
+func (r *reader) parse(text string) (body ast.Node, problem *Error) {
+	defer func() {
+		// The library's parser trips over some malformed texts.
+		if recover() != nil {
+			body, problem = nil, r.position(nil).Errorf("this is not valid YAML")
+		}
+	}()
+	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
+	tokens := lexer.Tokenize(plainSpaces(lines))
+	if problem := r.screen(tokens, lines); problem != nil {
+		return nil, problem
+	}
+	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	if err != nil {
+		return nil, r.syntaxError(err, lines)
+	}
+	for _, document := range file.Docs {
+		if document.Body == nil || document.Body.Type() == ast.DirectiveType {
+			continue
+		}
+		if body != nil {
+			return nil, r.position(document.Body.GetToken()).Errorf(secondDocument)
+		}
+		body = document.Body
+	}
+	return body, nil
+}
+
+const secondDocument = "a second YAML document starts here; a file holds one scenario"
+
+// plainSpaces joins the lines, with a space for each tab, non-breaking space
+// or the like that is not inside a name, and without invisible characters.
+func plainSpaces(lines []string) string {
+	inName := func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '"' || r == '\'' }
+	var text strings.Builder
+	for _, line := range lines {
+		runes := []rune(line)
+		for i, r := range runes {
+			switch {
+			case r == '\u200b' || r == '\ufeff':
+				continue
+			case unicode.IsSpace(r) && (i == 0 || i == len(runes)-1 || !inName(runes[i-1]) || !inName(runes[i+1])):
+				r = ' '
+			}
+			text.WriteRune(r)
+		}
+		text.WriteByte('\n')
+	}
+	return text.String()
+}
+
+// hints are the slips that the library's own messages do not name.
+var hints = []struct {
+	line   *regexp.Regexp
+	advice string
+}{
+	{regexp.MustCompile(`(^|[:\[,])\s*>=?\s*[-+.\d]`), `a value that starts with > needs quotes, as in ">= 0.5"`},
+	{regexp.MustCompile(`[“”‘’„]`), `use straight quotes (") in place of curly ones`},
+	{regexp.MustCompile(`"[^"]*\\[^"]*"`), `a backslash is special between double quotes; use single quotes, or / in a path`},
+	{regexp.MustCompile(`^[\s-]*[a-z_.]+:[^\s/\\]|[{,]\s*[a-z_.]+:[^\s/\\]`), "put a space after each key's colon"},
+	{regexp.MustCompile(`^[\s-]*[a-z_.]+\s*=`), "write key: value, not key = value"},
+	{regexp.MustCompile(`^\s*[–—•]`), "start a list's item with a plain hyphen (-)"},
+	{regexp.MustCompile(`^\s*-[a-z{]`), "put a space after the hyphen of a list's item"},
+	{regexp.MustCompile(`\{[^}]*;`), "part the entries of a map with commas"},
+}
+
+func (r *reader) syntaxError(err error, lines []string) *Error {
+	var syntax yaml.Error
+	if !errors.As(err, &syntax) || syntax.GetToken() == nil {
+		return r.position(nil).Errorf("this is not valid YAML: %v", err)
+	}
+	advice := "check the indentation, colons and brackets here and just above"
+	line := syntax.GetToken().Position.Line
+	if line >= 1 && line <= len(lines) {
+		for _, hint := range hints {
+			if hint.line.MatchString(lines[line-1]) {
+				advice = hint.advice
+				break
+			}
+		}
+	}
+	return r.position(syntax.GetToken()).Errorf("this is not valid YAML: %s; %s", Shorten(syntax.GetMessage()), advice)
+}
+
+// The library's parser takes time that grows with the square of a map's keys
+// and with the length of the path to each value. These limits keep it quick.
+const (
+	maxDepth     = 16
+	maxKeys      = 4096
+	maxKeyLength = 256
+	tooDeep      = "lists and maps are nested deeper than the limit of %d"
+)
+
+// screen refuses, before they are parsed, the texts that would be misread or slow.
+func (r *reader) screen(tokens token.Tokens, lines []string) *Error {
+	var (
+		brackets, line int
+		blocks         blockStack
+		started        bool
+	)
+	for _, t := range tokens {
+		if t.Type == token.CommentType {
+			continue
+		}
+		at := r.position(t)
+		if t.Position.Line > line && brackets == 0 && indentedWithTab(lines, t.Position.Line) {
+			return at.Errorf("this line is indented with a tab; YAML needs spaces")
+		}
+		line = t.Position.Line
+		isKey := t.NextType() == token.MappingValueType
+		switch {
+		case t.Type == token.SequenceStartType || t.Type == token.MappingStartType:
+			brackets++
+		case t.Type == token.SequenceEndType || t.Type == token.MappingEndType:
+			brackets = max(0, brackets-1)
+		case t.Type == token.DocumentHeaderType && started && t.Next != nil && t.Next.Type != token.CommentType:
+			return at.Errorf(secondDocument)
+		case isKey && len(t.Value) > maxKeyLength:
+			return at.Errorf("a key is longer than the limit of %d bytes", maxKeyLength)
+		case brackets == 0 && (isKey || t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType):
+			if blocks.enter(t.Position.Column, isKey) > maxKeys {
+				return at.Errorf("a map has more keys than the limit of %d", maxKeys)
+			}
+		}
+		started = started || isKey
+		if brackets+len(blocks) > maxDepth {
+			return at.Errorf(tooDeep, maxDepth)
+		}
+	}
+	return nil
+}
+
+func indentedWithTab(lines []string, number int) bool {
+	if number < 1 || number > len(lines) {
+		return false
+	}
+	line := lines[number-1]
+	return strings.HasPrefix(strings.TrimLeft(line, " "), "\t") && strings.TrimSpace(line) != ""
+}
+
+// blockStack holds the indented maps and lists that are open, outermost first.
+type blockStack []struct{ column, keys int }
+
+// enter notes an entry at this column, and returns how many keys its block has.
+func (s *blockStack) enter(column int, isKey bool) int {
+	blocks := *s
+	for len(blocks) > 0 && blocks[len(blocks)-1].column > column {
+		blocks = blocks[:len(blocks)-1]
+	}
+	if len(blocks) == 0 || blocks[len(blocks)-1].column < column {
+		blocks = append(blocks, struct{ column, keys int }{column: column})
+	}
+	if isKey {
+		blocks[len(blocks)-1].keys++
+	}
+	*s = blocks
+	return blocks[len(blocks)-1].keys
+}

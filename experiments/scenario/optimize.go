@@ -1,0 +1,232 @@
+package scenario
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/form"
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+	"github.com/losslab/losslab/results"
+)
+
+// Optimize is a search for the best of a grid of candidates. Treat it as read-only.
+type Optimize struct {
+	// Keys are the varied keys, and Lengths the number of values of each. The
+	// last key changes fastest from one candidate to the next.
+	Keys        []string
+	Lengths     []int
+	Objective   Objective
+	Maximize    bool
+	Constraints []Constraint
+}
+
+// Objective is a metric, or else one of the varied keys.
+type Objective struct {
+	Metric results.Metric
+	// Class is empty for the whole system.
+	Class string
+	// Key is set in place of Metric. All its values are numbers.
+	Key string
+}
+
+// Constraint is a bound on a metric.
+type Constraint struct {
+	Metric results.Metric
+	// Class is empty for the whole system.
+	Class string
+	// AtMost is true for an upper bound, and false for a lower one.
+	AtMost bool
+	// Strict says that the bound itself is not allowed.
+	Strict bool
+	Bound  float64
+}
+
+// Holds reports whether a value of the metric meets the bound.
+func (c Constraint) Holds(value float64) bool {
+	if value == c.Bound {
+		return !c.Strict
+	}
+	if c.AtMost {
+		return value < c.Bound
+	}
+	return value > c.Bound
+}
+
+// String writes the constraint as in "blocking.large <= 0.01".
+func (c Constraint) String() string {
+	text, sign := string(c.Metric), " >"
+	if c.Class != "" {
+		text += "." + c.Class
+	}
+	if c.AtMost {
+		sign = " <"
+	}
+	if !c.Strict {
+		sign += "="
+	}
+	return text + sign + " " + form.Spell(c.Bound)
+}
+
+// Optimize returns the search at the first point, or nil if the file has none.
+func (f *File) Optimize() *Optimize { return f.optimize }
+
+// OptimizeAt returns the search at point i. It differs from [File.Optimize]
+// only in its constraints, and only where those are swept.
+func (f *File) OptimizeAt(i int) (*Optimize, error) {
+	root, problem := f.format.apply(f.base, f.allInOrder, coordinates{point: i}.value)
+	if problem != nil {
+		return nil, inFile(f.path, problem)
+	}
+	doc, problem := f.format.decode(root)
+	if problem != nil {
+		return nil, inFile(f.path, problem)
+	}
+	search, problem := f.readOptimize(doc, root)
+	if problem != nil {
+		return nil, inFile(f.path, problem)
+	}
+	return search, nil
+}
+
+// Candidates is the number of settings of the varied keys.
+func (f *File) Candidates() int { return f.candidates }
+
+// Candidate makes candidate j of a point. The error is an [*Error], and may be
+// only that this candidate's values do not go together.
+func (f *File) Candidate(point, j int) (*Scenario, error) {
+	candidate, err := f.assemble(f.allInOrder, coordinates{point, j})
+	if err != nil {
+		return nil, inFile(f.path, err)
+	}
+	return candidate, nil
+}
+
+// CandidateSettings returns the value of each varied key for candidate j.
+func (f *File) CandidateSettings(j int) []Setting { return settings(f.varied, j) }
+
+func (f *File) readOptimize(doc *document, root *tree.Node) (*Optimize, *tree.Error) {
+	if doc.Optimize == nil {
+		return nil, nil
+	}
+	n := root.Get("optimize")
+	if len(f.varied) == 0 {
+		return nil, n.Get("vary").Errorf("no key is varied; give one such as {servers.count: 1..100}").Under(varySection)
+	}
+	search := &Optimize{Keys: keys(f.varied), Maximize: doc.Optimize.Maximize != ""}
+	for _, a := range f.varied {
+		search.Lengths = append(search.Lengths, a.values.Len())
+	}
+	goal := "minimize"
+	if search.Maximize {
+		goal = "maximize"
+	}
+	if n.Get(goal) == nil {
+		return nil, n.Errorf(`the key "maximize" or "minimize" is missing; give a metric or a varied key`).Under("optimize")
+	}
+	var err *tree.Error
+	if search.Objective, err = f.readObjective(doc, n.Get(goal)); err != nil {
+		return nil, err.Under("optimize." + goal)
+	}
+	for i, given := range doc.Optimize.SubjectTo {
+		bounds, err := doc.readConstraints(n.Get("subject_to").Keys[i], given.Value)
+		if err != nil {
+			return nil, err.Under("optimize.subject_to." + given.Key)
+		}
+		search.Constraints = append(search.Constraints, bounds...)
+	}
+	return search, nil
+}
+
+func (f *File) readObjective(doc *document, n *tree.Node) (Objective, *tree.Error) {
+	varied := keys(f.varied)
+	k := slices.Index(varied, n.Text)
+	if k < 0 {
+		metric, class, err := doc.readMetric(n, varied)
+		return Objective{Metric: metric, Class: class}, err
+	}
+	for _, i := range f.varied[k].values.Samples() {
+		if value := f.varied[k].values.At(i); !value.IsNumber {
+			return Objective{}, n.Errorf("the values of %s must be numbers to be compared, found %s", n.Text, value.Describe())
+		}
+	}
+	return Objective{Key: n.Text}, nil
+}
+
+var (
+	classMetrics = []results.Metric{results.Offered, results.Lost, results.Blocking, results.Utility}
+	metrics      = append([]results.Metric{
+		results.Full, results.Utilization, results.Revenue, results.Cost, results.Profit, results.Power, results.ActiveServers,
+		results.QueueLength, results.Wait, results.Activations, results.Migrations, results.UtilityPerServer,
+	}, classMetrics...)
+)
+
+// readMetric reads METRIC or METRIC.CLASS. The others are what else n might have been.
+func (doc *document) readMetric(n *tree.Node, others []string) (results.Metric, string, *tree.Error) {
+	name, class, ofClass := strings.Cut(n.Text, ".")
+	metric := results.Metric(name)
+	if !slices.Contains(metrics, metric) {
+		what, known := "metric", slices.Clone(others)
+		if len(others) > 0 {
+			what = "metric or varied key"
+		} else {
+			n = tree.NewScalar(name, n.Position)
+		}
+		for _, m := range metrics {
+			known = append(known, string(m))
+		}
+		return "", "", n.Errorf("%s", form.Unknown(what, n.Text, known))
+	}
+	if !ofClass {
+		return metric, "", nil
+	}
+	if !slices.Contains(classMetrics, metric) {
+		return "", "", n.Errorf("%s is not given class by class; write it alone", metric)
+	}
+	names := make([]string, len(doc.Classes))
+	for i := range names {
+		names[i] = doc.className(i)
+	}
+	// The classes of a trace are not known until it is read.
+	if class == "" || doc.Trace == nil && !slices.Contains(names, class) {
+		return "", "", n.Errorf("%s", form.Unknown("class", class, names))
+	}
+	return metric, class, nil
+}
+
+var boundText = regexp.MustCompile(`^\s*(<=|>=|<|>|≤|≥)\s*(.*?)\s*(%?)\s*$`)
+
+// readConstraints reads one bound on a metric, or a list of them.
+func (doc *document) readConstraints(key, value *tree.Node) ([]Constraint, *tree.Error) {
+	metric, class, err := doc.readMetric(key, nil)
+	if err != nil {
+		return nil, err
+	}
+	items := []*tree.Node{value}
+	if value.Kind == tree.List && len(value.Values) > 0 {
+		items = value.Values
+	}
+	constraints := make([]Constraint, len(items))
+	for i, item := range items {
+		parts := boundText.FindStringSubmatch(item.Text)
+		if parts == nil {
+			return nil, form.Mismatch(item, `a bound in quotes, such as "<= 0.01" or ">= 0.5"`)
+		}
+		bound := tree.NewScalar(parts[2], item.Position)
+		if parts[3] != "" && bound.IsNumber {
+			bound = tree.NewScalar(bound.Exact.Shift(-2).String(), item.Position)
+		}
+		if err := new(form.Number).Check(bound); err != nil {
+			return nil, err
+		}
+		if isShare := metric == results.Blocking || metric == results.Full || metric == results.Utilization; isShare && (bound.Float < 0 || bound.Float > 1) {
+			return nil, item.Errorf("%s is a share from 0 to 1, found %s; write 5%% as 0.05 or 5%%", metric, bound.Describe())
+		}
+		sign := parts[1]
+		constraints[i] = Constraint{
+			Metric: metric, Class: class, Bound: bound.Float,
+			AtMost: sign[0] == '<' || sign == "≤", Strict: sign == "<" || sign == ">",
+		}
+	}
+	return constraints, nil
+}

@@ -1,0 +1,168 @@
+package scenario
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+	"github.com/losslab/losslab/internal/textfile"
+)
+
+// MaxSize is the most bytes that a scenario may have, with its aliases
+// expanded. A reader need take no more than one byte past it.
+const MaxSize = tree.MaxSize
+
+// Options says how to read a scenario.
+type Options struct {
+	// Path names the file in messages. It is empty for standard input.
+	Path string
+	// Sets are applied in order. Each is key=value, with a dotted key and a
+	// value in YAML.
+	Sets []string
+	// Policies are the policies that the scenario may name.
+	Policies []PolicyInfo
+}
+
+// Parse reads a scenario. It checks every key and every swept or varied value
+// by itself, and unless keys are varied, the whole of the first point. Whether
+// the values of another point go together is for [File.Point] to say.
+//
+// The error is an [*Error], unless the fault is in the tags of a policy.
+func Parse(data []byte, options Options) (*File, error) {
+	format, err := newFormat(options.Policies)
+	if err != nil {
+		return nil, err
+	}
+	file := &File{format: format, path: options.Path}
+	if problem := file.read(data, options.Sets); problem != nil {
+		return nil, inFile(options.Path, problem)
+	}
+	return file, nil
+}
+
+func (f *File) read(data []byte, sets []string) *tree.Error {
+	root, err := readTree(data)
+	for i := 0; i < len(sets) && err == nil; i++ {
+		root, err = f.format.set(root, sets[i])
+	}
+	if err != nil {
+		return err
+	}
+	if f.named = root.Get("name") != nil; !f.named {
+		root = root.With("name", tree.NewScalar(defaultName(f.path), tree.Position{}))
+	}
+	if f.resolved = tree.Write(f.format.arrange(root)); len(f.resolved) > MaxSize {
+		return tree.Position{}.Errorf(tree.TooLarge + " once its aliases are expanded")
+	}
+	if f.swept, f.points, err = readAxes(root, sweepSection); err != nil {
+		return err
+	}
+	if f.varied, f.candidates, err = readAxes(root, varySection); err != nil {
+		return err
+	}
+	f.base = root.With(sweepSection, nil)
+	f.sweptInOrder, f.allInOrder = inOrder(f.swept), inOrder(slices.Concat(f.swept, f.varied))
+	if err := f.checkAxes(); err != nil {
+		return err
+	}
+	if len(f.varied) == 0 {
+		_, err = f.point(0)
+	}
+	return err
+}
+
+func readTree(data []byte) (*tree.Node, *tree.Error) {
+	var nowhere tree.Position
+	if len(data) > MaxSize {
+		return nil, nowhere.Errorf(tree.TooLarge)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, nowhere.Errorf("%v; a scenario is written in YAML", err)
+	}
+	root, problem := tree.Read(string(text), "")
+	switch {
+	case problem != nil:
+		return nil, problem
+	case root.Kind == tree.Empty:
+		return nil, nowhere.Errorf(`the scenario is empty; "losslab example" lists some to start from`)
+	case root.Kind != tree.Map:
+		return nil, root.Errorf(`expected a scenario, with lines such as "servers: ..." and "classes: ...", found %s`, root.Describe())
+	}
+	kept := &tree.Node{Kind: tree.Map, Position: root.Position}
+	for i, key := range root.Keys {
+		if !foreignKey.MatchString(key.Text) {
+			kept.Keys, kept.Values = append(kept.Keys, key), append(kept.Values, root.Values[i])
+		}
+	}
+	return kept, nil
+}
+
+// defaultName is the name of a file without its folder and extension.
+func defaultName(path string) string {
+	name := strings.ToValidUTF8(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "�")
+	if path == "" || name == "" {
+		return "scenario"
+	}
+	return name
+}
+
+// arrange puts the top keys in the order of the format, and leaves out an empty sweep.
+func (f *format) arrange(root *tree.Node) *tree.Node {
+	arranged := &tree.Node{Kind: tree.Map}
+	for _, key := range f.root.Keys() {
+		if value := root.Get(key); value != nil && (key != sweepSection || len(value.Values) > 0) {
+			arranged = arranged.With(key, value)
+		}
+	}
+	return arranged
+}
+
+// checkAxes decodes the file with the first values of its axes, and then each other value.
+func (f *File) checkAxes() *tree.Error {
+	first, err := f.format.findPaths(f.base, f.allInOrder)
+	if err != nil {
+		return err
+	}
+	if err := f.format.checkOverlaps(first, f.allInOrder); err != nil {
+		return err
+	}
+	doc, err := f.format.decode(first)
+	if err != nil {
+		return err
+	}
+	if f.optimize, err = f.readOptimize(doc, first); err != nil {
+		return err
+	}
+	for _, a := range f.allInOrder {
+		if err := a.checkRepeats(); err != nil {
+			return err
+		}
+		for _, i := range a.values.Samples()[1:] {
+			if err := f.checkValue(a, a.values.At(i)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// checkValue decodes the file with one value of an axis, and the first of the others.
+func (f *File) checkValue(checked *axis, value *tree.Node) *tree.Error {
+	root, err := f.format.apply(f.base, f.allInOrder, func(a *axis) *tree.Node {
+		if a == checked {
+			return value
+		}
+		return firstValue(a)
+	})
+	if err != nil {
+		return err
+	}
+	doc, err := f.format.decode(root)
+	if err != nil {
+		return err
+	}
+	_, err = f.readOptimize(doc, root)
+	return err
+}

@@ -1,0 +1,212 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/form"
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
+// override is one --set flag. A nil value removes the key.
+type override struct {
+	tree.Position
+	key   string
+	value *tree.Node
+}
+
+func (f *format) readOverride(root *tree.Node, text string) (*override, *tree.Error) {
+	o := &override{Position: tree.Position{Flag: "--set " + tree.Shorten(text)}}
+	key, value, ok := f.cutOverride(root, text)
+	if !ok || key == "" {
+		return nil, o.Errorf("expected key=value, as in servers.count=4")
+	}
+	if o.key = key; value == "" {
+		return nil, o.Errorf("has no value; give one after the =, or null to remove the key").Under(key)
+	}
+	if strings.HasPrefix(value, ">") {
+		o.value = tree.NewScalar(value, o.Position) // a bound, not a folded block
+		return o, nil
+	}
+	var err *tree.Error
+	if o.value, err = tree.Read(value, o.Flag); err != nil {
+		return nil, err.Under(key)
+	}
+	if o.value.Kind == tree.Empty && o.value.Text != "" {
+		o.value = nil
+	}
+	return o, nil
+}
+
+// cutOverride cuts at the first =, unless that is part of a class's name.
+func (f *format) cutOverride(root *tree.Node, text string) (key, value string, ok bool) {
+	key, value, ok = strings.Cut(text, "=")
+	for longer, rest, more := key, value, ok; more; {
+		if _, err := form.Find(f.root, root, strings.TrimSpace(longer)); err == nil {
+			key, value = longer, rest
+			break
+		}
+		var part string
+		part, rest, more = strings.Cut(rest, "=")
+		longer += "=" + part
+	}
+	return strings.TrimSpace(key), strings.TrimSpace(value), ok
+}
+
+// set applies a --set flag. The flag wins over the file, also where the file
+// sweeps or varies the same key.
+func (f *format) set(root *tree.Node, text string) (*tree.Node, *tree.Error) {
+	o, problem := f.readOverride(root, text)
+	if problem != nil {
+		return nil, problem
+	}
+	target, into := o.key, ""
+	for _, name := range []string{sweepSection, varySection} {
+		if rest, ok := strings.CutPrefix(o.key, name+"."); ok {
+			target, into = rest, name
+		}
+	}
+	axes, first := f.axesSoFar(root)
+	place, err := form.Find(f.root, first, target)
+	if err != nil && into == "" {
+		return nil, o.Errorf("%v", err).Under(o.key)
+	}
+	inBase := true
+	for _, a := range axes {
+		switch same := slices.Equal(a.path, place.Path) || choosesPolicy(a.path) && choosesPolicy(place.Path); {
+		case err != nil, into == a.section && a.key.Text == target, into != "" && o.value == nil:
+		case same && into != "":
+			root = dropAxis(root, a, nil)
+		case into != "":
+		case same && hasPrefix(place.Path, a.path), hasPrefix(a.path, place.Path):
+			root = f.overrule(root, first, a, o, same)
+		case hasPrefix(place.Path, a.path):
+			if root, problem = f.setWithin(root, first, a, o); problem != nil {
+				return nil, problem
+			}
+			inBase = inBase && a.section == varySection
+		}
+	}
+	if !inBase {
+		return root, nil
+	}
+	if root, err = form.Set(f.root, root, o.key, o.value); err != nil {
+		return nil, o.Errorf("%v", err).Under(o.key)
+	}
+	return root, nil
+}
+
+// axesSoFar returns the axes that can be followed, and root with their first
+// values. The others are left for a later flag to mend, or to be reported.
+func (f *format) axesSoFar(root *tree.Node) (axes []*axis, first *tree.Node) {
+	for _, name := range []string{sweepSection, varySection} {
+		if n := section(root, name); n != nil {
+			for _, key := range n.Keys {
+				axes = append(axes, &axis{section: name, key: key})
+			}
+		}
+	}
+	first = root
+	return slices.DeleteFunc(inOrder(axes), func(a *axis) bool {
+		place, err := form.Find(f.root, first, a.key.Text)
+		if err != nil {
+			return true
+		}
+		a.path = place.Path
+		if listed := a.listed(root); len(listed) > 0 {
+			first, _ = form.Set(f.root, first, a.key.Text, listed[0]) // Find has followed the key
+		}
+		return false
+	}), first
+}
+
+// listed returns the values and ranges of the axis as root has them.
+func (a *axis) listed(root *tree.Node) []*tree.Node {
+	switch n := section(root, a.section).Get(a.key.Text); {
+	case n == nil:
+		return nil
+	case n.Kind == tree.List:
+		return n.Values
+	default:
+		return []*tree.Node{n}
+	}
+}
+
+// relist returns root with other values for an axis, or without it if there are none.
+func (a *axis) relist(root *tree.Node, values ...*tree.Node) *tree.Node {
+	var list *tree.Node
+	if len(values) > 0 {
+		list = &tree.Node{Kind: tree.List, Position: a.key.Position, Values: values}
+	}
+	axes := section(root, a.section).With(a.key.Text, list)
+	if a.section == varySection {
+		return root.With("optimize", root.Get("optimize").With("vary", axes))
+	}
+	return root.With(sweepSection, axes)
+}
+
+// overrule drops an axis at or under the flag's key, if the flag gives its value.
+func (f *format) overrule(root, first *tree.Node, a *axis, o *override, same bool) *tree.Node {
+	edited, err := form.Set(f.root, first, o.key, o.value)
+	if err != nil {
+		return root
+	}
+	place, err := form.Find(f.root, edited, a.key.Text)
+	otherPolicy := a.path[0] == "policy" && len(a.path) > 1 && !f.policies.takes(edited.Get("policy"), a.path[1])
+	if same || err != nil || place.Node != nil || o.value == nil || otherPolicy {
+		return dropAxis(root, a, place.Node)
+	}
+	return root
+}
+
+// dropAxis removes an axis. If the optimisation cannot do without it, the axis
+// is pinned to one value instead, or else the optimisation goes too.
+func dropAxis(root *tree.Node, a *axis, pinned *tree.Node) *tree.Node {
+	if a.section == sweepSection {
+		return a.relist(root)
+	}
+	optimize := root.Get("optimize")
+	if optimize == nil {
+		return root
+	}
+	needed := len(optimize.Get("vary").Keys) == 1 ||
+		slices.ContainsFunc(optimize.Values, func(n *tree.Node) bool { return n.Text == a.key.Text })
+	switch {
+	case !needed:
+		return a.relist(root)
+	case pinned != nil:
+		return a.relist(root, pinned)
+	}
+	return root.With("optimize", nil)
+}
+
+// setWithin sets the flag's key inside each value of an axis. A policy's setting
+// goes only to the policies that have it, if any does.
+func (f *format) setWithin(root, first *tree.Node, a *axis, o *override) (*tree.Node, *tree.Error) {
+	setting, _, _ := strings.Cut(strings.TrimPrefix(o.key, "policy."), ".")
+	takes := func(n *tree.Node) bool { return f.policies.takes(n, setting) }
+	choosy := a.isPolicy() && slices.ContainsFunc(a.listed(root), takes)
+	var values []*tree.Node
+	seen := map[string]bool{}
+	for _, value := range a.listed(root) {
+		if !choosy || takes(value) {
+			edited, err := form.Set(f.root, first, a.key.Text, value)
+			if err == nil {
+				edited, err = form.Set(f.root, edited, o.key, o.value)
+			}
+			if err != nil {
+				return nil, o.Errorf("%v", err).Under(o.key)
+			}
+			if place, _ := form.Find(f.root, edited, a.key.Text); place.Node != nil {
+				value = place.Node
+			}
+		}
+		if id := identity(value); !seen[id] {
+			seen[id], values = true, append(values, value)
+		}
+	}
+	if len(values) == 0 {
+		return root, nil
+	}
+	return a.relist(root, values...), nil
+}
