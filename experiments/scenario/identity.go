@@ -2,7 +2,7 @@ package scenario
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
+	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
@@ -12,18 +12,18 @@ import (
 	"github.com/losslab/losslab/experiments/scenario/internal/tree"
 )
 
-// PointKey is a hash, in hexadecimal, of all that decides the results of point
-// i. It is blind to the name, run.replications, and how the file was written.
-// It covers the names of a trace's files, but not their contents.
-func (f *File) PointKey(i int) (string, error) {
-	point, err := f.Point(i)
+// PointKey is a hash of all that decides the results of point i. It is blind to
+// the name, run.replications, and how the file was written. It covers the names
+// of a trace's files, but not their contents. An invalid point has the zero key.
+func (f *File) PointKey(i int) [sha256.Size]byte {
+	point, err := f.point(i)
 	if err != nil {
-		return "", err
+		return [sha256.Size]byte{}
 	}
-	return point.key(), nil
+	return point.key()
 }
 
-func (s *Scenario) key() string {
+func (s *Scenario) key() [sha256.Size]byte {
 	point := *s
 	point.Name, point.Run.Replications = "", 0
 	// Once the policy has resolved the servers, it no longer matters who counted them.
@@ -31,8 +31,7 @@ func (s *Scenario) key() string {
 	for i := range point.Groups {
 		point.Groups[i].CountOmitted = false
 	}
-	sum := sha256.Sum256(appendValue(nil, reflect.ValueOf(&point).Elem()))
-	return hex.EncodeToString(sum[:16])
+	return sha256.Sum256(appendValue(nil, reflect.ValueOf(&point).Elem()))
 }
 
 // appendValue spells out a value. It leaves out zero fields, so that a key
@@ -169,7 +168,7 @@ func (f *File) decodeStudy(root *tree.Node) (string, *tree.Error) {
 	if err != nil {
 		return "", f.format.locate(root, err)
 	}
-	study := doc.Name + "\x00" + point.key()
+	study := fmt.Sprintf("%q %x", doc.Name, point.key())
 	if search := root.Get("optimize"); search != nil {
 		study += identity(search)
 	}
