@@ -125,6 +125,23 @@ func (n Number) Scaled(decimals int) (int64, bool) {
 	return int64(magnitude), true
 }
 
+// Split returns the whole part of n, and the rest in billionths, rounded to the
+// nearest. Both have the sign of n. It reports false if the whole part is past
+// MaxInt64.
+func (n Number) Split() (whole int64, billionths int32, ok bool) {
+	if n.exponent >= 0 {
+		whole, ok = n.Scaled(0)
+		return whole, 0, ok
+	}
+	fraction := n
+	if n.exponent >= -keptDigits {
+		unit := powers[-n.exponent]
+		whole, fraction.digits = int64(n.Sign())*int64(n.digits/unit), n.digits%unit
+	}
+	rest, _ := fraction.Scaled(MaxDecimals) // below 1, so it fits
+	return whole + rest/1e9, int32(rest % 1e9), true
+}
+
 // largestBefore[k] is the largest number that can take k more zeros.
 var largestBefore = func() (limits [keptDigits]uint64) {
 	for k := range limits {

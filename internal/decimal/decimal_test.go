@@ -52,6 +52,17 @@ func TestParseRefusesOtherText(t *testing.T) {
 	}
 }
 
+func TestSplit(t *testing.T) {
+	for text, want := range map[string][2]int64{
+		"12": {12, 0}, "-1.25": {-1, -25e7}, "0.9999999996": {1, 0}, "1e-30": {0, 0}, "1700000000000.000001": {17e11, 1000},
+	} {
+		n, _ := Parse(text)
+		if whole, billionths, ok := n.Split(); !ok || [2]int64{whole, int64(billionths)} != want {
+			t.Errorf("%s: got %d and %d billionths, %v", text, whole, billionths, ok)
+		}
+	}
+}
+
 func TestConversions(t *testing.T) {
 	tenth, _ := FromFloat(float64(float32(0.1)), 32)
 	if tenth != New(100, -3) || tenth.Float() != 0.1 || tenth.Shift(2) != New(10, 0) {

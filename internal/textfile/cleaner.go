@@ -12,9 +12,9 @@ const byteOrderMark = '\uFEFF'
 
 // cleaner is the transformer that mends line ends and stray bytes. It drops
 // byte-order marks wherever they are, as files get joined end to end.
-type cleaner struct{ afterCR bool }
+type cleaner struct{ afterCR, guessed bool }
 
-func (c *cleaner) Reset() { c.afterCR = false }
+func (c *cleaner) Reset() { *c = cleaner{} }
 
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
@@ -42,7 +42,7 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		case r == '\r':
 			r, c.afterCR = '\n', true
 		case r == utf8.RuneError && size == 1:
-			r = charmap.Windows1252.DecodeByte(rest[0])
+			r, c.guessed = charmap.Windows1252.DecodeByte(rest[0]), true
 		}
 		written += utf8.EncodeRune(dst[written:], r)
 	}

@@ -12,6 +12,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -34,9 +35,18 @@ func Decode(data []byte) ([]byte, error) {
 	return io.ReadAll(text)
 }
 
+// Reader reads the text of a file.
+type Reader struct {
+	io.Reader
+	cleaner cleaner
+}
+
+// Guessed reports whether any byte so far had to be taken for Windows-1252.
+func (r *Reader) Guessed() bool { return r.cleaner.guessed }
+
 // NewReader returns a reader of the text in r. It fails with [ErrBinary], or
 // with the error of reading the start of r.
-func NewReader(r io.Reader) (io.Reader, error) {
+func NewReader(r io.Reader) (*Reader, error) {
 	buffered := bufio.NewReader(r)
 	head, err := buffered.Peek(headSize)
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -45,10 +55,18 @@ func NewReader(r io.Reader) (io.Reader, error) {
 	r = buffered
 	if wide := wideEncoding(head); wide != nil {
 		r = transform.NewReader(r, wide.NewDecoder())
-	} else if bytes.IndexByte(head, 0) >= 0 {
+	} else if isBinary(head) {
 		return nil, ErrBinary
 	}
-	return transform.NewReader(r, &cleaner{}), nil
+	text := &Reader{}
+	text.Reader = transform.NewReader(r, &text.cleaner)
+	return text, nil
+}
+
+// isBinary tells binary data from text, whose fields may be padded with zeros.
+func isBinary(head []byte) bool {
+	isControl := func(c byte) bool { return c > 0 && c < '\t' }
+	return bytes.IndexByte(head, 0) >= 0 && (!bytes.ContainsAny(head, "\r\n") || slices.ContainsFunc(head, isControl))
 }
 
 // wideEncodings lists UTF-32 first, as its mark begins with that of UTF-16.

@@ -1,0 +1,158 @@
+package trace
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/losslab/losslab/workloads/trace/internal/cell"
+	"github.com/losslab/losslab/workloads/trace/internal/delimited"
+)
+
+// csvFormat reads delimited text with one job in each row. If any column is
+// picked by name, the table starts at the first line that has the names.
+// Otherwise it starts at the first line that has an arrival.
+type csvFormat struct{ *table }
+
+func (f csvFormat) read(file *content) error {
+	if file.rows == nil {
+		return errors.New("this is a Parquet file; set trace.format to parquet")
+	}
+	head := file.rows.Head()
+	if len(bytes.TrimSpace(bytes.Join(head, nil))) == 0 {
+		if _, err := file.rows.Next(); err == nil {
+			return errors.New("the table starts too far down; remove the empty lines above it")
+		}
+		f.caution("%s is empty", f.name)
+		return nil
+	}
+	at, h := f.locate(head)
+	f.line = func() int { return at.index + 1 }
+	if err := f.bind(h); err != nil {
+		return err
+	}
+	f.begin(file, at)
+	rows := csvRows{table: f.table, header: h, jobID: absent}
+	rows.least = max(delimited.Width(at.fields), slices.Max(f.indexes())+1)
+	if ids := append(h.matches("JobID"), h.matches("JobIDRaw")...); len(ids) > 0 {
+		rows.jobID = ids[0]
+	}
+	return f.eachRow(file.rows.Next, rows.row)
+}
+
+// locate finds the table. Failing that, it returns the likeliest header, so
+// that the error can list its columns.
+func (f csvFormat) locate(head [][]byte) (start, header) {
+	o := f.wanted(nil)
+	columns := []Column{o.Arrival, o.End, o.Duration, o.Class}
+	for _, resource := range o.Resources {
+		columns = append(columns, cmp.Or(resource.Column, Column{Name: resource.Name}))
+	}
+	var names []string
+	width := 0
+	for _, column := range columns {
+		if width = max(width, column.Number); column.Name != "" {
+			names = append(names, column.Name)
+		}
+	}
+	if names == nil {
+		at, found := findStart(head, o.delimiters(), func(fields [][]byte) bool {
+			return len(fields) >= width && isTime(fields[max(o.Arrival.Number, 1)-1])
+		})
+		if found {
+			return at, make(header, len(at.fields))
+		}
+	}
+	at, _ := findHeader(head, o.delimiters(), names)
+	return at, headerOf(at.fields)
+}
+
+func isTime(value []byte) bool {
+	_, _, err := cell.NewParser(cell.Notation{}, func() string { return "" }).Time(value, 0)
+	return !errors.Is(err, cell.ErrMissing) && !errors.Is(err, cell.ErrUnreadable)
+}
+
+// findHeader returns the line that has most of the names, and whether it has
+// all. A title may hold a name too, so among equals it prefers a line that
+// is as wide as the next, and then the widest.
+func findHeader(head [][]byte, delimiters []byte, names []string) (best start, found bool) {
+	best.delimiter = delimiters[0]
+	var bestScore []int
+	for index, line := range head {
+		for _, delimiter := range delimiters {
+			fields := delimited.Split(line, delimiter)
+			h, score := headerOf(fields), []int{0, 0, 0}
+			for _, name := range names {
+				if h.has(name) {
+					score[0]++
+				}
+			}
+			if delimiter != delimited.Spaces {
+				score[2] = delimited.Width(fields)
+			}
+			if len(fields) > 1 && (index+1 == len(head) || len(delimited.Split(head[index+1], delimiter)) == len(fields)) {
+				score[1] = 1
+			}
+			if len(names) > 1 && score[0] == len(names) && delimiter != delimited.Spaces {
+				return start{index, delimiter, fields}, true
+			}
+			if fields != nil && slices.Compare(score, bestScore) > 0 {
+				best, bestScore = start{index, delimiter, fields}, score
+			}
+		}
+	}
+	return best, bestScore != nil && bestScore[0] == len(names)
+}
+
+// csvRows weeds out the rows of one file that are not jobs.
+type csvRows struct {
+	*table
+	header header
+	// least is the fewest fields that a row may have.
+	least int
+	// jobID is the column of Slurm's job IDs, and lastJob the last job's.
+	jobID   int
+	lastJob []byte
+}
+
+func (c *csvRows) row(fields [][]byte) error {
+	switch {
+	case c.isHeader(fields):
+		return errSkipped
+	case len(fields) < c.least || delimited.Width(fields) > len(c.header):
+		return c.rejectRagged(len(fields), len(c.header))
+	case c.columns.class != 0 && isTotal(fields[0]):
+		return c.reject(reason{"the row", "holds totals", incomplete}, fields[0])
+	case c.isSlurmStep(fields):
+		return c.reject(reason{"the row", "is a step of the Slurm job above it", routine}, nil)
+	}
+	return c.table.row(fields)
+}
+
+// isHeader also finds the header again where files were joined end to end.
+func (c *csvRows) isHeader(fields [][]byte) bool {
+	name := c.header[c.arrival]
+	return name != "" && c.arrival < len(fields) && string(fields[c.arrival]) == name
+}
+
+var totalLabels = [][]byte{[]byte("total"), []byte("totals"), []byte("total:"), []byte("grand total"), []byte("sum")}
+
+func isTotal(label []byte) bool {
+	return len(label) > 0 && label[0] >= 'A' && slices.ContainsFunc(totalLabels, func(total []byte) bool {
+		return len(label) == len(total) && bytes.EqualFold(label, total)
+	})
+}
+
+// isSlurmStep finds rows such as 17.batch, which sacct prints after job 17 and
+// which would count it twice.
+func (c *csvRows) isSlurmStep(fields [][]byte) bool {
+	if c.jobID == absent {
+		return false
+	}
+	job, _, hasStep := bytes.Cut(fields[c.jobID], []byte{'.'})
+	if !hasStep {
+		c.lastJob = append(c.lastJob[:0], job...)
+	}
+	return hasStep && len(job) > 0 && bytes.Equal(job, c.lastJob)
+}

@@ -1,0 +1,135 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+// parquetFormat reads a Parquet table with one job in each row. It decodes only
+// the columns that it needs, and writes their values as text, so that they are
+// held to the same rules as those of a CSV file.
+type parquetFormat struct{ *table }
+
+func (f parquetFormat) read(file *content) (err error) {
+	if file.parquet == nil {
+		return errors.New("this is not a Parquet file; set trace.format to csv, or leave it out")
+	}
+	defer func() {
+		// The decoder trusts a file's own offsets and lengths.
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the Parquet file is damaged: %v", cause)
+		}
+	}()
+	opened, err := parquet.OpenFile(file.parquet, file.parquet.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil {
+		return fmt.Errorf("the Parquet file is truncated or damaged: %w", err)
+	}
+	leaves := leavesOf(opened.Root())
+	h := make(header, len(leaves))
+	for i, leaf := range leaves {
+		h[i] = strings.Join(leaf.Path(), ".")
+	}
+	if err := f.bind(h); err != nil {
+		return err
+	}
+	rows := parquetRows{reader: f.reader, total: opened.NumRows(), fields: make([][]byte, len(h)), columns: map[int]*parquetColumn{}}
+	defer rows.close()
+	for _, index := range f.indexes() {
+		if index == absent || rows.columns[index] != nil {
+			continue
+		}
+		write, err := textWriter(opened, leaves[index])
+		if err != nil {
+			return fmt.Errorf("column %q: %w", h[index], err)
+		}
+		rows.columns[index] = &parquetColumn{pages: leaves[index].Pages(), write: write}
+		rows.order = append(rows.order, index)
+	}
+	f.line = func() int { return int(rows.taken) }
+	return f.eachRow(rows.next, f.row)
+}
+
+func leavesOf(column *parquet.Column) []*parquet.Column {
+	if column.Leaf() {
+		return []*parquet.Column{column}
+	}
+	var leaves []*parquet.Column
+	for _, child := range column.Columns() {
+		leaves = append(leaves, leavesOf(child)...)
+	}
+	return leaves
+}
+
+type parquetRows struct {
+	*reader
+	columns      map[int]*parquetColumn
+	order        []int
+	fields       [][]byte
+	taken, total int64
+}
+
+func (r *parquetRows) next() ([][]byte, error) {
+	if r.taken >= r.total {
+		return nil, io.EOF
+	}
+	if r.taken++; r.taken%chunkSize == 0 && r.ctx.Err() != nil {
+		return nil, r.ctx.Err()
+	}
+	for _, index := range r.order {
+		column := r.columns[index]
+		value, err := column.next()
+		if errors.Is(err, io.EOF) {
+			err = errors.New("a column has too few values")
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the Parquet file is damaged: %w", err)
+		}
+		if r.fields[index] = r.fields[index][:0]; !value.IsNull() {
+			r.fields[index] = column.write(r.fields[index], value)
+		}
+	}
+	return r.fields, nil
+}
+
+func (r *parquetRows) close() {
+	for _, column := range r.columns {
+		_ = column.pages.Close() // nothing was written, so nothing can be lost
+	}
+}
+
+// parquetColumn yields the values of a column, through all its pages.
+type parquetColumn struct {
+	pages  parquet.Pages
+	write  writeValue
+	page   parquet.Page
+	values parquet.ValueReader
+	buffer [256]parquet.Value
+	ready  []parquet.Value
+}
+
+func (c *parquetColumn) next() (parquet.Value, error) {
+	for len(c.ready) == 0 {
+		if c.values != nil {
+			n, err := c.values.ReadValues(c.buffer[:])
+			if err != nil && !errors.Is(err, io.EOF) {
+				return parquet.Value{}, err
+			}
+			if c.ready = c.buffer[:n]; n > 0 {
+				break
+			}
+			parquet.Release(c.page)
+		}
+		var err error
+		if c.page, err = c.pages.ReadPage(); err != nil {
+			return parquet.Value{}, err
+		}
+		c.values = c.page.Values()
+	}
+	value := c.ready[0]
+	c.ready = c.ready[1:]
+	return value, nil
+}

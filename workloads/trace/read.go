@@ -1,0 +1,203 @@
+package trace
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+	_ "time/tzdata" // a time zone must work on a machine that has no list of them
+
+	"github.com/losslab/losslab/workloads/trace/internal/cell"
+)
+
+// Read reads a trace, in time and memory proportional to its length.
+func Read(ctx context.Context, in Input, options Options) (*Trace, error) {
+	r, err := readAll(ctx, in, options, (*reader).format)
+	if err != nil {
+		return nil, err
+	}
+	return r.trace()
+}
+
+// format is the reader of one format. Its state spans all files of a trace.
+type format interface {
+	read(file *content) error
+	// finish is called after the last file.
+	finish() error
+}
+
+// reader holds what all formats need while they read.
+type reader struct {
+	ctx     context.Context
+	names   []string
+	options Options
+	cells   *cell.Parser
+
+	// name and line say which row is being read.
+	name string
+	line func() int
+
+	jobs      jobList
+	kinds     kindTable
+	classes   classTable
+	inSeconds bool
+
+	used     int
+	skipped  map[reason]*Skipped
+	cautions []string
+}
+
+// readAll reads the files, and reads them again if a late cell shows that an
+// early one was taken the wrong way. That can happen once for each question.
+func readAll(ctx context.Context, in Input, options Options, choose func(*reader, *content) (format, error)) (*reader, error) {
+	if len(in.Names) == 0 {
+		return nil, errors.New("the trace has no files")
+	}
+	if len(options.Resources) == 0 {
+		options.Resources = []Resource{{}}
+	}
+	notation, err := options.notation()
+	if err != nil {
+		return nil, err
+	}
+	for {
+		r := &reader{
+			ctx: ctx, names: in.Names, options: options,
+			kinds: newKindTable(len(options.Resources)), skipped: map[reason]*Skipped{},
+		}
+		r.cells = cell.NewParser(notation, r.place)
+		if err := r.readFiles(in, choose); err != nil {
+			return nil, err
+		}
+		if !r.cells.GuessedWrong() {
+			return r, r.cells.Doubt()
+		}
+		notation = r.cells.Learnt()
+	}
+}
+
+func (o Options) notation() (cell.Notation, error) {
+	known := cell.Notation{
+		Mark:  map[byte]cell.Choice{'.': cell.Point, ',': cell.Comma}[o.DecimalMark],
+		Order: map[DateOrder]cell.Choice{DayFirst: cell.DayFirst, MonthFirst: cell.MonthFirst}[o.DateOrder],
+	}
+	var err error
+	// "Local" would make the result depend on the machine.
+	if known.Zone, err = time.LoadLocation(o.TimeZone); err != nil || o.TimeZone == "Local" {
+		return known, fmt.Errorf("trace.time_zone: unknown zone %q; use a name such as Europe/Stockholm", o.TimeZone)
+	}
+	return known, nil
+}
+
+func (r *reader) readFiles(in Input, choose func(*reader, *content) (format, error)) error {
+	var f format
+	readFile := func(file File) error {
+		c, err := r.open(file)
+		if err == nil && f == nil {
+			f, err = choose(r, c)
+		}
+		if err != nil {
+			return err
+		}
+		defer r.cautionOnText(c)
+		return f.read(c)
+	}
+	for _, name := range in.Names {
+		r.name, r.line = name, func() int { return 0 }
+		file, err := in.Open(name)
+		if err == nil {
+			err = errors.Join(readFile(file), file.Close())
+		}
+		if r.ctx.Err() != nil {
+			return r.ctx.Err()
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", r.place(), err)
+		}
+	}
+	return f.finish()
+}
+
+// format returns the reader of the format that was given, or that file has.
+func (r *reader) format(file *content) (format, error) {
+	if r.options.Format == "" {
+		r.options.Format = guessFormat(file, r.options)
+	}
+	switch r.options.Format {
+	case CSV:
+		return csvFormat{&table{reader: r}}, nil
+	case Parquet:
+		return parquetFormat{&table{reader: r}}, nil
+	case SWF:
+		return newSWF(r)
+	case Google:
+		return newGoogle(r)
+	case Azure:
+		return newAzure(r)
+	}
+	return nil, fmt.Errorf("unknown format %q", r.options.Format)
+}
+
+func guessFormat(file *content, options Options) Format {
+	switch {
+	case file.parquet != nil:
+		return Parquet
+	case options.Arrival != Column{} || options.End != Column{} || options.Duration != Column{}:
+		return CSV
+	}
+	head := file.rows.Head()
+	for _, line := range head {
+		if _, found := findHeader([][]byte{line}, options.delimiters(), []string{"arrival"}); found {
+			return CSV
+		}
+		for _, known := range []*layout{&swfLayout, &googleLayout, &azureLayout} {
+			if _, found := known.find([][]byte{line}, options); found {
+				return known.format
+			}
+		}
+	}
+	if len(head) > 0 && isSWFComment(head[0]) {
+		return SWF
+	}
+	return CSV
+}
+
+// place names the current row.
+func (r *reader) place() string {
+	if r.line() == 0 {
+		return r.name
+	}
+	return r.name + ":" + strconv.Itoa(r.line())
+}
+
+// title names the whole trace.
+func (r *reader) title() string {
+	if len(r.names) == 1 {
+		return r.names[0]
+	}
+	return r.names[0] + " and " + plural(len(r.names)-1, "more file")
+}
+
+// trace puts together what was read.
+func (r *reader) trace() (*Trace, error) {
+	if vanished := r.cells.Vanished; vanished > r.jobs.count/2 {
+		return nil, fmt.Errorf("%s: most times are below the finest step, 1e-9; write them in a smaller unit", r.title())
+	} else if vanished > 0 {
+		r.caution("%s below 1e-9 rounded to 0", plural(vanished, "time"))
+	}
+	if r.kinds.rounded > 0 {
+		r.caution("%s rounded to the finest step that can be held", plural(r.kinds.rounded, "size"))
+	}
+	summary, err := r.summarize()
+	if err != nil {
+		return nil, err
+	}
+	t := &Trace{InSeconds: r.inSeconds, Summary: summary, Kinds: r.kinds.Kinds, Decimals: r.kinds.decimals}
+	r.kinds = kindTable{}
+	t.Classes = r.classes.sort(t.Kinds.Class)
+	if err := r.jobs.sortInto(r.ctx, t); err != nil {
+		return nil, err
+	}
+	return t, nil
+}

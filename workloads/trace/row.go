@@ -1,0 +1,133 @@
+package trace
+
+import (
+	"errors"
+	"io"
+	"time"
+
+	"github.com/losslab/losslab/internal/decimal"
+	"github.com/losslab/losslab/workloads/trace/internal/cell"
+)
+
+// errSkipped ends the reading of a row that has been counted as skipped.
+var errSkipped = errors.New("the row is skipped")
+
+// eachRow gives use every row that next returns, and counts those that it used.
+func (r *reader) eachRow(next func() ([][]byte, error), use func(fields [][]byte) error) error {
+	for {
+		fields, err := next()
+		if err == nil {
+			err = use(fields)
+		}
+		switch {
+		case err == nil:
+			r.used++
+		case errors.Is(err, errSkipped):
+		case errors.Is(err, io.EOF):
+			return nil
+		default:
+			return err
+		}
+	}
+}
+
+// reject skips the current row.
+func (r *reader) reject(why reason, value []byte) error {
+	r.skip(why, value)
+	return errSkipped
+}
+
+// rejectCell skips the current row for the error of one cell, unless that
+// error puts the whole table in doubt.
+func (r *reader) rejectCell(subject string, value []byte, err error) error {
+	switch {
+	case errors.Is(err, cell.ErrMissing):
+		return r.reject(reason{subject, err.Error(), incomplete}, value)
+	case errors.Is(err, cell.ErrUnreadable), errors.Is(err, cell.ErrTooLarge):
+		return r.reject(reason{subject, err.Error(), malformed}, value)
+	}
+	return err
+}
+
+// number reads a cell that must hold a number that is not negative.
+func (r *reader) number(subject string, value []byte) (decimal.Number, error) {
+	n, err := r.cells.Number(value)
+	switch {
+	case err != nil:
+		return n, r.rejectCell(subject, value, err)
+	case n.Sign() >= 0:
+		return n, nil
+	case n == decimal.New(-1, 0): // the usual mark of an unknown value
+		return n, r.rejectCell(subject, value, cell.ErrMissing)
+	}
+	return n, r.reject(reason{subject, "is negative", malformed}, value)
+}
+
+// whole reads a cell that must hold a whole number from 0 to limit.
+func (r *reader) whole(subject string, value []byte, limit int64) (int64, error) {
+	n, err := r.number(subject, value)
+	if err != nil {
+		return 0, err
+	}
+	whole, fits := n.Scaled(0)
+	switch {
+	case n.Decimals() > 0:
+		return 0, r.rejectCell(subject, value, cell.ErrUnreadable)
+	case !fits || whole > limit:
+		return 0, r.rejectCell(subject, value, cell.ErrTooLarge)
+	}
+	return whole, nil
+}
+
+// seconds reads a cell that must hold a number of seconds that is not negative.
+func (r *reader) seconds(subject string, value []byte) (cell.Time, error) {
+	n, err := r.number(subject, value)
+	if err != nil {
+		return cell.Time{}, err
+	}
+	t, err := cell.InUnits(n, time.Second)
+	if err != nil {
+		return t, r.rejectCell(subject, value, err)
+	}
+	return t, nil
+}
+
+// kind reads a job's class and size. It must be the last of a row's cells to
+// be read, so that skipped rows leave no kinds behind.
+func (r *reader) kind(fields [][]byte, columns kindColumns) (int32, error) {
+	var buffer [16]decimal.Number
+	amounts := buffer[:0]
+	for _, index := range columns.sizes {
+		amount := decimal.New(1, 0)
+		if index != absent {
+			var err error
+			if amount, err = r.number("the size", fields[index]); err != nil {
+				return 0, err
+			}
+			if whole, fits := amount.Scaled(0); !fits || whole > maxSize {
+				return 0, r.rejectCell("the size", fields[index], cell.ErrTooLarge)
+			}
+		}
+		amounts = append(amounts, amount)
+	}
+	if columns.class == absent {
+		return r.kinds.kind(0, amounts), nil
+	}
+	class, err := r.classes.class(fields[columns.class])
+	if err != nil {
+		return 0, err
+	}
+	return r.kinds.kind(class, amounts), nil
+}
+
+// addJob reads the kind of a job whose times are known, and adds the job.
+func (r *reader) addJob(fields [][]byte, columns kindColumns, arrival, end cell.Time, running bool) (uint32, error) {
+	if end.Before(arrival) {
+		return 0, r.reject(reason{"the job", "ends before it arrives", malformed}, nil)
+	}
+	kind, err := r.kind(fields, columns)
+	if err != nil {
+		return 0, err
+	}
+	return r.jobs.add(arrival, end, kind, running)
+}

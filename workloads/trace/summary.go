@@ -1,0 +1,125 @@
+package trace
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+)
+
+// Summary accounts for every row of a trace: each is either used or skipped.
+// Headers, comments and empty lines are not rows.
+type Summary struct {
+	Rows, Used int
+	// Skipped holds the reasons, the most frequent first.
+	Skipped []Skipped
+	// Cautions tells of what was assumed or rounded.
+	Cautions []string
+}
+
+// Skipped counts the rows that were left out for one reason.
+type Skipped struct {
+	Reason string
+	Rows   int
+	// First is the place of the first such row, and the value at fault.
+	First string
+
+	severity severity
+}
+
+type severity uint8
+
+const (
+	// routine rows are a normal part of the format.
+	routine severity = iota
+	// incomplete rows lack a value.
+	incomplete
+	// malformed rows hint that the file is not being read as it was meant.
+	malformed
+)
+
+// sprintf is fmt.Sprintf with separators between thousands.
+func sprintf(format string, args ...any) string {
+	return message.NewPrinter(language.English).Sprintf(format, args...)
+}
+
+func plural(count int, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return sprintf("%d %s", count, noun)
+}
+
+func (s Skipped) String() string {
+	text := plural(s.Rows, "row") + " skipped: " + s.Reason
+	if s.severity == routine {
+		return text
+	}
+	return text + " (first at " + s.First + ")"
+}
+
+// reason is why a row is skipped, in the form "the size" + "is missing".
+type reason struct {
+	subject, fault string
+	severity       severity
+}
+
+var (
+	ragged     = reason{"the number of fields", "is wrong", malformed}
+	aboveTable = reason{"the line", "is above the table", incomplete}
+)
+
+// skip counts the current row as skipped. Value, if any, is the cell at fault.
+func (r *reader) skip(why reason, value []byte) {
+	count := r.skipped[why]
+	if count == nil {
+		count = &Skipped{Reason: why.subject + " " + why.fault, First: r.place(), severity: why.severity}
+		if len(value) > 0 {
+			count.First += fmt.Sprintf(": %.40q", value)
+		}
+		r.skipped[why] = count
+	}
+	count.Rows++
+}
+
+func (r *reader) caution(format string, args ...any) {
+	if text := sprintf(format, args...); !slices.Contains(r.cautions, text) {
+		r.cautions = append(r.cautions, text)
+	}
+}
+
+// fewRows is how many bad rows may outnumber the good ones in a small file.
+const fewRows = 20
+
+// summarize fails if too little of the files could be used to trust the rest.
+func (r *reader) summarize() (Summary, error) {
+	s := Summary{Rows: r.used, Used: r.used, Cautions: r.cautions}
+	var rows [malformed + 1]int
+	for _, count := range r.skipped {
+		s.Skipped = append(s.Skipped, *count)
+		s.Rows += count.Rows
+		rows[count.severity] += count.Rows
+	}
+	slices.SortFunc(s.Skipped, func(a, b Skipped) int {
+		return cmp.Or(b.Rows-a.Rows, strings.Compare(a.Reason, b.Reason))
+	})
+	switch {
+	case s.Rows == 0:
+		return s, fmt.Errorf("%s: there are no rows of data", r.title())
+	case s.Used > 0 && rows[malformed] <= max(s.Used, fewRows) && rows[incomplete] <= max(10*s.Used, fewRows):
+		return s, nil
+	}
+	var reasons []string
+	for _, count := range s.Skipped {
+		reasons = append(reasons, count.String())
+	}
+	share := "none"
+	if s.Used > 0 {
+		share = sprintf("only %d", s.Used)
+	}
+	return s, fmt.Errorf("%s: %s of %s can be used as %s; check trace.format and trace.columns\n  %s",
+		r.title(), share, plural(s.Rows, "row"), r.options.Format, strings.Join(reasons, "\n  "))
+}

@@ -1,0 +1,147 @@
+package trace
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/losslab/losslab/workloads/trace/internal/cell"
+)
+
+// table turns rows into jobs, for the formats whose columns the user chooses.
+type table struct {
+	*reader
+	// These are of the current file. Finish is the end, or else the duration.
+	arrival, finishes int
+	byDuration        bool
+	columns           kindColumns
+
+	// moments is how arrivals and ends are written: all must agree.
+	moments cell.Form
+	// durations has a bit for each form that a duration had.
+	durations uint8
+	// fractional says that some arrival was not a whole number.
+	fractional bool
+}
+
+// wanted returns the options, with the columns that go by their own name.
+func (t *table) wanted(h header) Options {
+	o := t.options
+	if o.Arrival == (Column{}) && o.Class == (Column{}) && h.has("class") {
+		o.Class.Name = "class"
+	}
+	o.Arrival = cmp.Or(o.Arrival, Column{Name: "arrival"})
+	switch {
+	case o.End != Column{} || o.Duration != Column{}:
+	case h.has("end"):
+		o.End.Name = "end"
+	case h.has("duration"):
+		o.Duration.Name = "duration"
+	}
+	return o
+}
+
+// bind finds the columns in the header of the next file.
+func (t *table) bind(h header) (err error) {
+	o := t.wanted(h)
+	if t.arrival, err = h.index("arrival", o.Arrival); err != nil {
+		return err
+	}
+	switch t.byDuration = o.End == (Column{}); {
+	case t.byDuration == (o.Duration == Column{}):
+		return fmt.Errorf("trace.columns: give either end or duration; %v", h)
+	case t.byDuration:
+		t.finishes, err = h.index("duration", o.Duration)
+	default:
+		t.finishes, err = h.index("end", o.End)
+	}
+	if err != nil {
+		return err
+	}
+	size := ""
+	if len(o.Resources) == 1 && h.has("size") {
+		size = "size"
+	}
+	if t.columns, err = h.kindColumns(o, size); err == nil && t.columns.sizes[0] == absent {
+		t.caution("every job has size 1, as trace.columns.size is not set")
+	}
+	return err
+}
+
+// indexes lists the columns that are read. Some may be absent.
+func (t *table) indexes() []int {
+	return append([]int{t.arrival, t.finishes, t.columns.class}, t.columns.sizes...)
+}
+
+func (t *table) row(fields [][]byte) error {
+	value := fields[t.arrival]
+	arrival, form, err := t.cells.Time(value, t.options.TimeUnit)
+	switch {
+	case err != nil:
+		return t.rejectCell("the arrival", value, err)
+	case arrival == cell.Never:
+		return t.rejectCell("the arrival", value, cell.ErrMissing)
+	case arrival.Seconds < 0:
+		return t.reject(reason{"the arrival", "is negative, or before 1970", malformed}, value)
+	case t.moments != cell.NoForm && form != t.moments:
+		return t.reject(reason{"the arrival", "is not written like those before it", malformed}, value)
+	}
+	end, err := t.end(fields[t.finishes], arrival, form)
+	if err != nil {
+		return err
+	}
+	if _, err = t.addJob(fields, t.columns, arrival, end, false); err == nil {
+		t.moments, t.fractional = form, t.fractional || arrival.Nanos != 0
+	}
+	return err
+}
+
+// end reads when a job ends. A job with no end or duration never does.
+func (t *table) end(value []byte, arrival cell.Time, arrivalForm cell.Form) (cell.Time, error) {
+	subject, unit := "the end", t.options.TimeUnit
+	if t.byDuration {
+		subject, unit = "the duration", cmp.Or(t.options.DurationUnit, unit)
+	}
+	read, form, err := t.cells.Time(value, unit)
+	switch {
+	case errors.Is(err, cell.ErrMissing) || err == nil && read == cell.Never:
+		return cell.Never, nil
+	case err != nil:
+		return read, t.rejectCell(subject, value, err)
+	case !t.byDuration && form != arrivalForm:
+		return read, t.reject(reason{subject, "is not written like the arrival", malformed}, value)
+	case !t.byDuration:
+		return read, nil
+	case form == cell.Date:
+		return read, t.reject(reason{subject, "is a date", malformed}, value)
+	case read.Seconds < 0:
+		return read, t.reject(reason{subject, "is negative", malformed}, value)
+	}
+	t.durations |= 1 << form
+	return arrival.Add(read), nil
+}
+
+// finish settles the unit of time, and says where it had to assume one.
+func (t *table) finish() error {
+	o := t.options
+	bareMoments := t.moments == cell.Plain && o.TimeUnit == 0
+	bareDurations := t.durations&(1<<cell.Plain) != 0 && cmp.Or(o.DurationUnit, o.TimeUnit) == 0
+	t.inSeconds = !bareMoments || t.durations&(1<<cell.Clock) != 0 || t.durations != 0 && !bareDurations
+	switch {
+	case t.inSeconds && bareMoments:
+		t.caution("arrivals have no unit and were read as seconds; if they are not, set trace.time_unit")
+	case t.inSeconds && bareDurations:
+		t.caution("durations have no unit and were read as seconds; if they are not, set trace.duration_unit")
+	case bareDurations && t.fractional && isSerialDate(t.jobs.first):
+		t.caution("the arrivals look like a spreadsheet's dates; if they are, set trace.time_unit to d, and trace.duration_unit")
+	}
+	return nil
+}
+
+// isSerialDate reports whether a number is a likely date in a spreadsheet's
+// count of days: one from 1990 to 2050.
+func isSerialDate(t cell.Time) bool {
+	year := time.Date(1899, time.December, 30+int(min(t.Seconds, 1e6)), 0, 0, 0, 0, time.UTC).Year()
+	return year >= 1990 && year <= 2050
+}
