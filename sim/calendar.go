@@ -1,16 +1,207 @@
 package sim
 
-// calendar holds the pending departures.
-type calendar struct{ heap }
+import (
+	"math"
+	"math/bits"
+)
 
-func (c *calendar) init() {}
+// calendar holds the pending departures, and yields them in the order of
+// [departure.precedes] at a cost that hardly grows with their number.
+//
+// Most departures are appended, unsorted, to a ring of buckets that each span
+// an equal time. When a bucket's turn comes it is opened: sorted as a whole.
+// A heap takes what the ring cannot, which is whatever falls before the end of
+// the open bucket or beyond the ring. The next departure is the earlier of the
+// open bucket's and the heap's, so the buckets' width decides speed, never order.
+type calendar struct {
+	first  uint64      // when the next departure is, or never
+	sorted []departure // what is left of the open bucket; empty only if the ring is too
+	heap   heap
 
-func (c *calendar) due(t float64) bool { return len(c.heap) > 0 && c.heap[0].when <= timeBits(t) }
+	ring    []bucket // a power of two of them; bucket n is at n % len(ring)
+	filed   int      // departures in the ring
+	open    int64    // the number of the open bucket
+	origin  float64  // when bucket 0 begins
+	perTime float64  // buckets in a unit of time
+	after   float64  // the ring takes the buckets from this number
+	horizon float64  // up to this one
+	spare   *chunk
+	sorter  sorter
 
-func (c *calendar) all(yield func(departure) bool) {
-	for _, d := range c.heap {
-		if !yield(d) {
-			return
+	reviewed float64 // when the width was last reviewed
+	pushes   int     // since then
+	patience int     // pushes from one review to the next
+}
+
+// never is later than any time, +Inf too.
+const never = math.MaxUint64
+
+// bucket is a stack of chunks, so the ring's memory follows the jobs in it.
+type bucket struct {
+	top  *chunk
+	free int // places left in top, which fills from its end
+}
+
+// chunk takes up four cache lines.
+type chunk struct {
+	below *chunk
+	items [15]departure
+}
+
+func newCalendar() calendar { return calendar{first: never, patience: leastPatience} }
+
+// due reports whether a departure is pending at or before time t.
+func (c *calendar) due(t float64) bool { return c.first <= timeBits(t) }
+
+// push adds a departure at time now, which does not decrease from call to call.
+func (c *calendar) push(now float64, d departure) {
+	c.first = min(c.first, d.when)
+	if at := c.position(d); at >= c.after && at < c.horizon {
+		c.file(d, int64(at))
+	} else {
+		c.heap.push(d)
+	}
+	if c.pushes++; c.pushes >= c.patience {
+		c.review(now)
+	}
+	if len(c.sorted) == 0 && c.filed > 0 {
+		c.openNext()
+	}
+}
+
+// pop removes the next departure. There must be one.
+func (c *calendar) pop() departure {
+	var d departure
+	if len(c.sorted) == 0 || len(c.heap) > 0 && c.heap[0].precedes(c.sorted[0]) == 1 {
+		d = c.heap.pop()
+	} else if d, c.sorted = c.sorted[0], c.sorted[1:]; len(c.sorted) == 0 && c.filed > 0 {
+		c.openNext()
+	}
+	first := uint64(never)
+	if len(c.sorted) > 0 {
+		first = c.sorted[0].when
+	}
+	if len(c.heap) > 0 {
+		first = min(first, c.heap[0].when)
+	}
+	c.first = first
+	return d
+}
+
+// position is the number of a departure's bucket, with a fraction. It never
+// falls as time rises, which is all that the order depends on.
+func (c *calendar) position(d departure) float64 { return (d.time() - c.origin) * c.perTime }
+
+func (c *calendar) file(d departure, number int64) {
+	b := &c.ring[number&int64(len(c.ring)-1)]
+	if b.free == 0 {
+		c.extend(b)
+	}
+	b.free--
+	b.top.items[b.free] = d
+	c.filed++
+}
+
+func (c *calendar) extend(b *bucket) {
+	top := c.spare
+	if top == nil {
+		top = new(chunk)
+	}
+	c.spare, top.below = top.below, b.top
+	b.top, b.free = top, len(top.items)
+}
+
+// drain empties a bucket onto the end of a list.
+func (c *calendar) drain(b *bucket, list []departure) []departure {
+	for top, free := b.top, b.free; top != nil; free = 0 {
+		list = append(list, top.items[free:]...)
+		c.filed -= len(top.items) - free
+		below := top.below
+		top.below, c.spare = c.spare, top
+		top = below
+	}
+	*b = bucket{}
+	return list
+}
+
+// openNext opens the first bucket that is not empty.
+func (c *calendar) openNext() {
+	mask, number := int64(len(c.ring)-1), c.open+1
+	for c.ring[number&mask].top == nil {
+		number++
+	}
+	c.setOpen(number)
+	c.sorter.input = c.drain(&c.ring[number&mask], c.sorter.input[:0])
+	c.sorted = c.sorter.sort(c.origin+float64(number)/c.perTime, c.perTime)
+}
+
+func (c *calendar) setOpen(number int64) {
+	c.open, c.after, c.horizon = number, float64(number+1), float64(number+int64(len(c.ring)))
+}
+
+// The calendar fits itself to the jobs pending, N, and the rate at which they
+// come. A bucket should get fill*√N of them: more would send many to the heap,
+// and fewer would spread the ring over too many cache lines. The ring should
+// span so many mean stays that few jobs outlast it.
+const (
+	fill          = 2
+	span          = 8
+	leastPending  = 24 // below this the heap alone is faster
+	leastPatience = 256
+)
+
+// review lays the ring out anew if it no longer suits the load. That moves every
+// departure, but reviews are N pushes apart, so a push bears a constant share.
+func (c *calendar) review(now float64) {
+	pending := len(c.sorted) + len(c.heap) + c.filed
+	perBucket := fill * math.Sqrt(float64(pending))
+	perTime := float64(c.pushes) / (now - c.reviewed) / perBucket
+	buckets := 1 << bits.Len(uint(span*float64(pending)/perBucket))
+	c.reviewed, c.pushes, c.patience = now, 0, leastPatience+pending
+
+	if pending < leastPending || math.IsInf(perTime, 1) {
+		perTime, buckets = 0, 0
+	}
+	sameWidth := perTime <= 1.5*c.perTime && c.perTime <= 1.5*perTime
+	// The ring turns only as buckets open, so a lull can leave it behind the
+	// clock, or a lone late job far ahead of it.
+	adrift := math.Abs((now-c.origin)*c.perTime-float64(c.open)) > float64(len(c.ring)/4)
+	if !sameWidth || adrift || buckets > 2*len(c.ring) {
+		c.rebuild(now, perTime, buckets)
+	}
+}
+
+func (c *calendar) rebuild(now, perTime float64, buckets int) {
+	c.heap, c.sorted = append(c.heap, c.sorted...), nil
+	for i := range c.ring {
+		c.heap = c.drain(&c.ring[i], c.heap)
+	}
+	c.ring, c.origin, c.perTime = lengthen(c.ring, buckets)[:buckets], now, perTime
+	c.setOpen(0)
+
+	all := c.heap
+	c.heap = all[:0] // It grows no faster than all is read.
+	for _, d := range all {
+		if at := c.position(d); at >= c.after && at < c.horizon {
+			c.file(d, int64(at))
+		} else {
+			c.heap.push(d)
+		}
+	}
+}
+
+// all yields the pending departures in no order.
+func (c *calendar) all(yield func(departure)) {
+	each := func(list []departure) {
+		for _, d := range list {
+			yield(d)
+		}
+	}
+	each(c.sorted)
+	each(c.heap)
+	for _, b := range c.ring {
+		for top, free := b.top, b.free; top != nil; top, free = top.below, 0 {
+			each(top.items[free:])
 		}
 	}
 }

@@ -61,7 +61,7 @@ func (y *System) start(job Job, server int) {
 	if y.migrator != nil {
 		holder = int32(y.placements.add(job.Kind, server))
 	}
-	y.departures.push(newDeparture(job.End, holder, job.Kind))
+	y.departures.push(y.now, newDeparture(job.End, holder, job.Kind))
 	if y.watcher != nil {
 		y.watcher.RoomChanged(server)
 	}
@@ -118,12 +118,12 @@ func (y *System) misplaced(kind int32, server int) error {
 // countJobs begins to keep the number of jobs on each server.
 func (y *System) countJobs() {
 	jobs := make([]int32, y.servers.Len())
-	for d := range y.departures.all {
+	y.departures.all(func(d departure) {
 		server := d.holder()
 		if y.migrator != nil {
 			server = y.placements.jobs[server].server
 		}
 		jobs[server]++
-	}
+	})
 	y.servers.jobs = jobs
 }

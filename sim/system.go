@@ -58,7 +58,7 @@ func New(c Config) (*System, error) {
 	y := &System{utility: c.Utility, maxPresent: MaxPresent, ctx: context.Background()}
 	y.servers = newServers(y, &c)
 	y.arrivals = arrivals{source: c.Source, kinds: len(c.Kinds.Class)}
-	y.departures.init()
+	y.departures = newCalendar()
 	y.usage = newUsage(&y.servers)
 	y.vacancy = newVacancy(&y.servers)
 	y.meter = newMeter(&y.servers, &y.vacancy, c.PerServer)
