@@ -16,5 +16,30 @@ type Index interface {
 
 // NewIndex returns the index that suits these servers and sizes best.
 func NewIndex(servers *sim.Servers) Index {
-	return newTree(servers)
+	if servers.Len() <= 1 {
+		return scan{servers}
+	}
+	if sets := newBitSets(servers); sets != nil {
+		return sets
+	}
+	if servers.Resources() == 1 {
+		return newMaxTree(servers)
+	}
+	return newSieve(servers)
+}
+
+// scan is the index that keeps nothing, and tries each server in turn.
+type scan struct{ servers *sim.Servers }
+
+func (scan) RoomChanged(int) {}
+
+func (s scan) Place(job sim.Job) int { return s.First(job.Kind, 0, s.servers.Len()) }
+
+func (s scan) First(kind int32, from, to int) int {
+	for server := from; server < min(to, s.servers.Len()); server++ {
+		if s.servers.Fits(kind, server) {
+			return server
+		}
+	}
+	return sim.Lost
 }

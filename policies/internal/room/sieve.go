@@ -1,0 +1,129 @@
+package room
+
+import "github.com/losslab/losslab/sim"
+
+// sieve is the index for many sizes of several resources. The most room in each
+// resource says little there: in a busy fleet one server has processors to
+// spare and the next has memory, and neither can take a job. So each node of
+// this tree holds a set of grades, with every grade that fits on some server
+// beneath it, and a search skips a node that lacks the job's grade.
+//
+// A grade is added as soon as it fits, but is removed only once it has misled a search.
+type sieve struct {
+	servers *sim.Servers
+	grades  grades
+	ranks   []uint16   // of the room of each server, resource by resource
+	levels  [][]uint64 // the nodes' sets, from the leaves up to the root
+	stale   []bool     // whether a room in a leaf has changed since its set was exact
+	scratch []uint64
+}
+
+const (
+	leafBits  = 4 // a leaf has 16 servers
+	childBits = 3 // and any other node 8 children
+)
+
+// spanBits is the logarithm of the number of servers beneath a node of a level.
+func spanBits(depth int) int { return leafBits + depth*childBits }
+
+func newSieve(servers *sim.Servers) *sieve {
+	s := &sieve{servers: servers, grades: newGrades(servers), ranks: make([]uint16, servers.Len()*servers.Resources())}
+	s.scratch = make([]uint64, s.grades.words)
+	s.stale = make([]bool, (servers.Len()-1)>>leafBits+1)
+	for depth, nodes := 0, 0; nodes != 1; depth++ {
+		nodes = (servers.Len()-1)>>spanBits(depth) + 1
+		s.levels = append(s.levels, make([]uint64, nodes*s.grades.words))
+	}
+	for server := range servers.Len() {
+		s.RoomChanged(server)
+	}
+	return s
+}
+
+func (s *sieve) set(depth, node int) []uint64 {
+	return s.levels[depth][node*s.grades.words:][:s.grades.words]
+}
+
+func (s *sieve) ranksOf(server int) []uint16 {
+	return s.ranks[server*s.servers.Resources():][:s.servers.Resources()]
+}
+
+func (s *sieve) RoomChanged(server int) {
+	ranks := s.ranksOf(server)
+	s.stale[server>>leafBits] = true
+	if grew := s.grades.rank(ranks, s.servers.Room(server)); !grew {
+		return
+	}
+	fitting := s.grades.fitting(s.scratch, ranks)
+	for depth := range s.levels {
+		if !unite(s.set(depth, server>>spanBits(depth)), fitting) {
+			return
+		}
+	}
+}
+
+// unite adds more to a set, and reports whether the set grew.
+func unite(set, more []uint64) bool {
+	var added uint64
+	set = set[:len(more)]
+	for i, word := range more {
+		added |= word &^ set[i]
+		set[i] |= word
+	}
+	return added != 0
+}
+
+func (s *sieve) Place(job sim.Job) int { return s.First(job.Kind, 0, s.servers.Len()) }
+
+func (s *sieve) First(kind int32, from, to int) int {
+	if to = min(to, s.servers.Len()); from >= to {
+		return sim.Lost
+	}
+	server, _ := s.search(kind, len(s.levels)-1, from, to)
+	return server
+}
+
+// search tries the nodes of a level that overlap a range. If it finds no server,
+// it also reports whether one of those nodes still has the job's grade.
+func (s *sieve) search(kind int32, depth, from, to int) (server int, remains bool) {
+	grade, span := s.grades.ofKind[kind], spanBits(depth)
+	words, bit := s.levels[depth][grade/64:], uint64(1)<<(grade%64)
+	for node := from >> span; node <= (to-1)>>span; node++ {
+		if words[node*s.grades.words]&bit == 0 {
+			continue
+		}
+		low, high := node<<span, min((node+1)<<span, s.servers.Len())
+		var outdated bool
+		if depth == 0 {
+			server, outdated = scan{s.servers}.First(kind, max(low, from), min(high, to)), s.stale[node]
+		} else {
+			var below bool
+			server, below = s.search(kind, depth-1, max(low, from), min(high, to))
+			outdated = !below
+		}
+		if server != sim.Lost {
+			return server, true
+		}
+		if outdated && from <= low && high <= to {
+			s.refresh(depth, node, low, high)
+		}
+		remains = remains || words[node*s.grades.words]&bit != 0
+	}
+	return sim.Lost, remains
+}
+
+// refresh makes a node's set anew from its servers, low to high, or its children.
+func (s *sieve) refresh(depth, node, low, high int) {
+	set := s.set(depth, node)
+	clear(set)
+	if depth == 0 {
+		for server := low; server < high; server++ {
+			unite(set, s.grades.fitting(s.scratch, s.ranksOf(server)))
+		}
+		s.stale[node] = false
+		return
+	}
+	for child := low >> spanBits(depth-1); child <= (high-1)>>spanBits(depth-1); child++ {
+		unite(set, s.set(depth-1, child))
+	}
+}
