@@ -70,8 +70,8 @@ func (t *Table) checkShape() error {
 	if t.Goal != nil && (t.Goal.Varied < 0 || t.Goal.Varied > len(t.Keys)) {
 		return fmt.Errorf("result table: %d of %d keys are said to be varied", t.Goal.Varied, len(t.Keys))
 	}
-	for i := range t.Points {
-		if p := &t.Points[i]; len(p.Settings) != len(t.Keys) {
+	for _, p := range t.heads {
+		if len(p.Settings) != len(t.Keys) {
 			return fmt.Errorf("result table: point %d has %d settings for %d keys", p.Number, len(p.Settings), len(t.Keys))
 		}
 	}

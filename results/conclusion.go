@@ -3,8 +3,6 @@ package results
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/losslab/losslab/results/internal/cell"
@@ -19,54 +17,7 @@ func (t *Table) Conclusion() string {
 	if t.Goal != nil {
 		return t.decision()
 	}
-	return strings.Join(t.findings(t.peaks()), " ")
-}
-
-// A record is how one model, of one kind, fared over a whole table.
-type record struct {
-	method   string
-	kind     Kind
-	verdicts [Inconclusive + 1]int
-	// worst is the row of largest error among those of each verdict.
-	worst [Inconclusive + 1]miss
-}
-
-// A miss is an error, and where it was made.
-type miss struct {
-	point *Point
-	row   *Row
-	error float64
-}
-
-func (m *miss) keepWorse(other miss) {
-	if m.row == nil || math.Abs(other.error) > math.Abs(m.error) || math.IsNaN(m.error) {
-		*m = other
-	}
-}
-
-// records returns each model's record, and whether anything was simulated.
-func (t *Table) records() (records []*record, simulated bool) {
-	for i := range t.Points {
-		p := &t.Points[i]
-		for j := range p.Rows {
-			r := &p.Rows[j]
-			if r.Kind == Simulated {
-				simulated = true
-				continue
-			}
-			at := slices.IndexFunc(records, func(rec *record) bool { return rec.method == r.Method && rec.kind == r.Kind })
-			if at < 0 {
-				at, records = len(records), append(records, &record{method: r.Method, kind: r.Kind})
-			}
-			records[at].verdicts[r.Verdict]++
-			records[at].worst[r.Verdict].keepWorse(miss{p, r, numberIf(r.HasError, r.Error)})
-		}
-	}
-	return records, simulated
-}
-
-func ofKind(records []*record, kind Kind) []*record {
-	return slices.DeleteFunc(slices.Clone(records), func(r *record) bool { return r.kind != kind })
+	return strings.Join(t.findings(t.survey(), t.peaks()), " ")
 }
 
 func methodNames(records []*record) string {
@@ -87,15 +38,15 @@ func countVerdicts(records []*record, verdicts ...Verdict) int {
 	return n
 }
 
-func (t *Table) findings(peaks []peak) []string {
+func (t *Table) findings(s survey, peaks []peak) []string {
 	var sentences []string
 	if len(peaks) > 0 {
 		sentences = append(sentences, t.peakSentence(peaks))
 	}
-	records, simulated := t.records()
+	records := s.records
 	compared := countVerdicts(records, Agrees, Differs, Inconclusive)
 	switch {
-	case !simulated:
+	case !s.simulated:
 		return append(sentences, solvedSentence(records))
 	case len(records) == 0:
 		return append(sentences, "No model applies, so the simulation stands unchecked.")
@@ -137,12 +88,12 @@ func (t *Table) exactSentence(exact []*record) string {
 	switch {
 	case len(exact) == 0:
 		return "No exact model applies."
-	case worst.row != nil:
+	case worst.method != "":
 		where := worst.String()
-		if len(t.Points) > 1 {
-			where += " at " + t.namePoint(worst.point)
+		if t.Len() > 1 {
+			where += " at " + t.namePoint(&t.heads[worst.index])
 		}
-		return fmt.Sprintf("The simulation differs from the exact model %s (%s), so one of the two is wrong.", name(worst.row.Method), where)
+		return fmt.Sprintf("The simulation differs from the exact model %s (%s), so one of the two is wrong.", name(worst.method), where)
 	case countVerdicts(exact, Agrees) == 0:
 		return "The run is too short to check against " + models + "."
 	}
@@ -150,7 +101,7 @@ func (t *Table) exactSentence(exact []*record) string {
 }
 
 func (m miss) String() string {
-	return strings.TrimSpace(cell.Percent(m.error) + " in " + name(m.row.quantity().String()))
+	return strings.TrimSpace(cell.Percent(m.error) + " in " + name(m.Quantity.String()))
 }
 
 func (t *Table) approximationSentences(approximations []*record) []string {

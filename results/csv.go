@@ -24,8 +24,7 @@ func (t *Table) WriteCSV(w io.Writer) error {
 		return err
 	}
 	columns, rowCells := t.rowColumns(), record[1+len(t.Keys):]
-	for i := range t.Points {
-		p := &t.Points[i]
+	for _, p := range t.scan() {
 		record[0] = strconv.Itoa(p.Number)
 		for k, setting := range p.Settings {
 			record[1+k] = setting.literal()

@@ -21,8 +21,7 @@ func (t *Table) WriteJSON(w io.Writer) error {
 	columns := t.rowColumns()
 	var line []byte
 	before := "[\n"
-	for i := range t.Points {
-		p := &t.Points[i]
+	for _, p := range t.scan() {
 		opening := t.jsonOpening(p)
 		for j := range p.Rows {
 			line = append(append(line[:0], before...), opening...)

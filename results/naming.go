@@ -36,13 +36,13 @@ func (t *Table) nameSettings(p *Point, from, to int) string {
 
 func (t *Table) namePoint(p *Point) string { return t.nameSettings(p, 0, t.swept()) }
 
-// sweepPoints returns one Point for each point of the sweep, of which an
+// sweepPoints returns one head for each point of the sweep, of which an
 // optimisation has several.
 func (t *Table) sweepPoints() []*Point {
 	var points []*Point
 	seen := map[int]bool{}
-	for i := range t.Points {
-		if p := &t.Points[i]; !seen[p.Number] {
+	for i := range t.heads {
+		if p := &t.heads[i]; !seen[p.Number] {
 			seen[p.Number] = true
 			points = append(points, p)
 		}

@@ -14,8 +14,8 @@ import (
 func (t *Table) choices() [][]*Point {
 	var choices [][]*Point
 	found := map[int]int{}
-	for i := range t.Points {
-		p := &t.Points[i]
+	for point := range t.Points() {
+		p := &point
 		if len(p.Rows) == 0 {
 			continue
 		}
@@ -95,7 +95,7 @@ func (t *Table) writeOptimum(out *page) {
 // choiceLabels returns the swept keys, given once for each point, and the methods.
 func (t *Table) choiceLabels(points []*Point) (labels []layout.Column, key page) {
 	if t.swept() > 0 {
-		labels, key = t.labels(points, labelWidth*2/3)
+		labels, key = t.pointLabels(points, labelWidth*2/3)
 	}
 	method := layout.Column{Head: []string{"method"}}
 	for i, p := range points {

@@ -23,7 +23,7 @@ const (
 // metadata is the part of a table that its columns do not hold.
 type metadata struct {
 	Format int
-	// Table has no points.
+	// Table gives JSON its exported fields, and so not its points.
 	Table Table
 	// Spellings holds, for each key, the settings that their cells alone would
 	// not give back, by literal.
@@ -52,8 +52,7 @@ func (t *Table) WriteParquet(w io.Writer) error {
 	columns := t.rowColumns()
 	var opening parquet.Row
 	var batch []parquet.Row
-	for i := range t.Points {
-		p := &t.Points[i]
+	for _, p := range t.scan() {
 		opening = append(opening[:0], parquet.Int64Value(int64(p.Number)).Level(0, 0, 0))
 		for k, setting := range p.Settings {
 			opening = appendOptional(opening, types[k].value(setting))
@@ -98,13 +97,12 @@ func textValue(text string) parquet.Value {
 
 func (t *Table) metadata(types []keyType) metadata {
 	m := metadata{Format: formatVersion, Table: *t, Rowless: map[int]Point{}}
-	m.Table.Points = nil
 	for range types {
 		m.Spellings = append(m.Spellings, map[string]Setting{})
 	}
-	for i, p := range t.Points {
+	for i, p := range t.scan() {
 		if len(p.Rows) == 0 {
-			m.Rowless[i] = p
+			m.Rowless[i] = t.heads[i]
 		}
 		for k, setting := range p.Settings {
 			if read := types[k].setting(types[k].value(setting)); read != setting {

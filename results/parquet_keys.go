@@ -31,8 +31,8 @@ func (t *Table) keyTypes() []keyType {
 }
 
 func (t *Table) settingsFit(key int, kind keyType) bool {
-	for i := range t.Points {
-		if s := t.Points[i].Settings[key]; s.literal() != "" && kind.value(s).IsNull() {
+	for _, p := range t.heads {
+		if s := p.Settings[key]; s.literal() != "" && kind.value(s).IsNull() {
 			return false
 		}
 	}

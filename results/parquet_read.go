@@ -44,7 +44,7 @@ func ReadParquet(r io.ReaderAt, size int64) (t *Table, err error) {
 type tableReader struct {
 	metadata
 	types []keyType
-	// texts lets a million rows share their few names.
+	// texts spares each row the allocation of its names.
 	texts map[string]string
 	// opening holds the number and keys of the point being read, and point the rest.
 	opening parquet.Row
@@ -135,16 +135,15 @@ func (r *tableReader) beginPoint(opening parquet.Row) {
 
 // endPoint adds the point being read, and the rowless ones that follow it.
 func (r *tableReader) endPoint() {
-	if p := r.point; len(p.Rows) > 0 {
-		p.Rows = slices.Clone(p.Rows)
-		r.Table.Points = append(r.Table.Points, p)
+	if len(r.point.Rows) > 0 {
+		r.Table.Add(r.point)
 	}
 	for {
-		p, ok := r.Rowless[len(r.Table.Points)]
+		p, ok := r.Rowless[r.Table.Len()]
 		if !ok {
 			return
 		}
-		r.Table.Points = append(r.Table.Points, p)
+		r.Table.Add(p)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 
 // A peak is the best point on one curve of a sweep.
 type peak struct {
-	// index is the point's place in [Table.Points].
+	// index is the point's place in the table.
 	index int
 	row   *Row
 	// atEnd says that the curve stops here, so that the true peak may lie beyond.
@@ -19,7 +19,7 @@ type peak struct {
 	rivals int
 }
 
-// Best returns the index in [Table.Points] of the point of greatest profit, or
+// Best returns the index of the point of greatest profit, or
 // failing that of least cost, and the row that says so. The row is nil if the
 // table has neither, or no sweep along which they change.
 func (t *Table) Best() (int, *Row) {
@@ -37,6 +37,9 @@ func (t *Table) peaks() []peak {
 		return nil
 	}
 	for _, metric := range []Metric{Profit, Cost} {
+		if !t.has(Quantity{metric, All}) {
+			continue
+		}
 		var peaks []peak
 		axis := t.axis()
 		for _, curve := range t.curves(axis) {
@@ -45,17 +48,9 @@ func (t *Table) peaks() []peak {
 			}
 		}
 		slices.SortStableFunc(peaks, func(a, b peak) int { return cmp.Compare(b.row.merit(), a.row.merit()) })
-		if len(peaks) > 0 || t.has(Quantity{metric, All}) {
-			return peaks
-		}
+		return peaks
 	}
 	return nil
-}
-
-func (t *Table) has(q Quantity) bool {
-	return slices.ContainsFunc(t.Points, func(p Point) bool {
-		return p.find(func(r *Row) bool { return r.quantity() == q }) != nil
-	})
 }
 
 // isDecision tells the keys that a planner chooses from those that steer the run.
@@ -85,9 +80,9 @@ func (t *Table) axis() int {
 func (t *Table) curves(axis int) [][]int {
 	var curves [][]int
 	found := map[string]int{}
-	for i := range t.Points {
+	for i := range t.heads {
 		var others strings.Builder
-		for k, s := range t.Points[i].Settings {
+		for k, s := range t.heads[i].Settings {
 			if axis >= 0 && k != axis {
 				others.WriteString(s.Text + "\x00")
 			}
@@ -135,7 +130,7 @@ func (t *Table) peakOf(curve []int, axis int, q Quantity) (peak, bool) {
 			best.rivals++
 		}
 		if axis >= 0 {
-			offset := t.Points[curve[i]].Settings[axis].Number - t.Points[best.index].Settings[axis].Number
+			offset := t.heads[curve[i]].Settings[axis].Number - t.heads[best.index].Settings[axis].Number
 			below, above = below || offset < 0, above || offset > 0
 		}
 	}
@@ -150,7 +145,8 @@ func (t *Table) trustedRows(curve []int, q Quantity) []*Row {
 		func(r *Row) bool { return r.Kind == Simulated },
 		func(r *Row) bool { return r.Kind == Exact },
 	}
-	for _, first := range t.Points[curve[0]].Rows {
+	p := t.Point(curve[0])
+	for _, first := range p.Rows {
 		if first.quantity() == q {
 			sources = append(sources, func(r *Row) bool { return r.Method == first.Method })
 		}
@@ -158,11 +154,12 @@ func (t *Table) trustedRows(curve []int, q Quantity) []*Row {
 	for _, source := range sources {
 		var rows []*Row
 		for _, i := range curve {
-			r := t.Points[i].find(func(r *Row) bool { return r.quantity() == q && source(r) && cell.Finite(r.Value) })
+			p.Rows = t.unpack(i, p.Rows)
+			r := p.find(func(r *Row) bool { return r.quantity() == q && source(r) && cell.Finite(r.Value) })
 			if r == nil {
 				break
 			}
-			rows = append(rows, r)
+			rows = append(rows, new(*r))
 		}
 		if len(rows) == len(curve) {
 			return rows
@@ -188,7 +185,7 @@ func (t *Table) peakSentence(peaks []peak) string {
 	if best.rivals > 0 {
 		detail += "; too close to tell from " + cell.Count(best.rivals, "other point")
 	}
-	sentence := verb + " at " + t.namePoint(&t.Points[best.index]) + " (" + detail + ")"
+	sentence := verb + " at " + t.namePoint(&t.heads[best.index]) + " (" + detail + ")"
 	if best.atEnd {
 		sentence += ", at the end of the range"
 	}

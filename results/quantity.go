@@ -49,18 +49,50 @@ var mainFamilies = []family{
 	{Activations, "all"}, {Migrations, "all"},
 }
 
-// Quantities lists what the table has values of, the most telling first. The
+// has reports whether any row is of q.
+func (t *Table) has(q Quantity) bool {
+	return slices.ContainsFunc(t.labels.values, func(l label) bool { return l.Quantity == q })
+}
+
+// doubles returns the quantities that only repeat the whole system's, being of
+// its one class or its one server.
+func (t *Table) doubles() []Quantity {
+	scopes := map[string][]Scope{}
+	for _, l := range t.labels.values {
+		if part := l.Scope.part(); len(scopes[part]) < 2 && l.Scope != All {
+			scopes[part] = appendNew(scopes[part], l.Scope)
+		}
+	}
+	var doubles []Quantity
+	for _, l := range t.labels.values {
+		if len(scopes[l.Scope.part()]) == 1 && t.has(Quantity{l.Metric, All}) {
+			doubles = appendNew(doubles, l.Quantity)
+		}
+	}
+	return doubles
+}
+
+func appendNew[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
+
+// Quantities lists what the table has values of, the most telling first, and
+// without those of a lone class or server that repeat the whole system's. The
 // first main of them are those that a summary should show.
 func (t *Table) Quantities() (all []Quantity, main int) {
 	seen := map[Quantity]bool{}
+	for _, q := range t.doubles() {
+		seen[q] = true
+	}
 	arrival := map[family]int{}
-	for i := range t.Points {
-		for j := range t.Points[i].Rows {
-			if q := t.Points[i].Rows[j].quantity(); !seen[q] {
-				seen[q] = true
-				all = append(all, q)
-				arrival[q.family()] = cmp.Or(arrival[q.family()], len(all))
-			}
+	for _, l := range t.labels.values {
+		if q := l.Quantity; !seen[q] {
+			seen[q] = true
+			all = append(all, q)
+			arrival[q.family()] = cmp.Or(arrival[q.family()], len(all))
 		}
 	}
 	rank := func(q Quantity) int {

@@ -2,13 +2,12 @@
 package results
 
 // Table is the outcome of a run: every simulated and solved value of every
-// point of its sweep.
+// point of its sweep. The zero value is empty, and ready for [Table.Add].
 type Table struct {
 	// Name is the scenario's name.
 	Name string
 	// Keys are the swept and varied keys, one column each.
-	Keys   []string
-	Points []Point
+	Keys []string
 	// Confidence is the level of the intervals; zero if nothing was simulated.
 	Confidence float64
 	// Tolerance is the relative error within which an approximation agrees.
@@ -21,6 +20,8 @@ type Table struct {
 	PerServer bool
 	// Notes are what the reader should know beside the numbers.
 	Notes []Note
+
+	store
 }
 
 // Point is one setting of the keys, and its rows.

@@ -29,9 +29,9 @@ func (t *Table) WriteText(w io.Writer) error {
 }
 
 func (t *Table) writeComparison(out *page) {
-	peaks := t.peaks()
-	v := t.view(peaks)
-	out.say(t.heading())
+	found, peaks := t.survey(), t.peaks()
+	v := t.view(peaks, found.alarms)
+	out.say(t.heading(found))
 	out.section(v.pointKey)
 	s := chooseStyle(v.blocks)
 	var notes footnotes
@@ -44,35 +44,34 @@ func (t *Table) writeComparison(out *page) {
 		legend.hang(markLegend)
 	}
 	if s.merged {
-		legend.hang(t.exactLegend())
+		legend.hang(t.exactLegend(found))
 	}
 	legend = append(legend, notes.lines()...)
 	legend.omissions(v.omitted)
 	out.section(legend)
 
 	var closing page
-	closing.say(strings.Join(t.findings(peaks), " "))
+	closing.say(strings.Join(t.findings(found, peaks), " "))
 	out.section(closing)
 }
 
-func (t *Table) heading() string {
+func (t *Table) heading(s survey) string {
 	var parts []string
-	if len(t.Points) > 1 {
-		parts = append(parts, cell.Count(len(t.Points), "point"))
-	} else if len(t.Points) == 1 && len(t.Keys) > 0 {
-		parts = append(parts, t.namePoint(&t.Points[0]))
+	if t.Len() > 1 {
+		parts = append(parts, cell.Count(t.Len(), "point"))
+	} else if t.Len() == 1 && len(t.Keys) > 0 {
+		parts = append(parts, t.namePoint(&t.heads[0]))
 	}
-	records, simulated := t.records()
 	switch {
-	case !simulated:
+	case !s.simulated:
 		parts = append(parts, "solved, not simulated")
-	case slices.ContainsFunc(t.Points, func(p Point) bool { return p.find((*Row).uncertain) != nil }):
+	case s.uncertain:
 		parts = append(parts, "simulated, with "+cell.Short(100*t.Confidence, 6)+"% confidence intervals")
 	default:
 		parts = append(parts, "simulated")
 	}
 	heading := t.titled(strings.Join(parts, ", "))
-	if simulated && len(records) > 0 {
+	if s.simulated && len(s.records) > 0 {
 		heading += "; errors are relative to it"
 	}
 	return heading
@@ -86,18 +85,11 @@ func (t *Table) titled(text string) string {
 }
 
 // exactLegend names the models that share the column of exact values.
-func (t *Table) exactLegend() string {
-	records, _ := t.records()
+func (t *Table) exactLegend(s survey) string {
 	var names []string
-	for _, rec := range ofKind(records, Exact) {
-		var numbers []int
-		for i := range t.Points {
-			if t.Points[i].find(func(r *Row) bool { return r.Kind == Exact && r.Method == rec.method }) != nil {
-				numbers = append(numbers, t.Points[i].Number)
-			}
-		}
+	for _, rec := range ofKind(s.records, Exact) {
 		text := name(rec.method)
-		if where := t.namePoints(numbers); where != "" {
+		if where := t.namePoints(rec.points); where != "" {
 			text += " (" + where + ")"
 		}
 		names = append(names, text)

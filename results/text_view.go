@@ -15,7 +15,6 @@ const (
 	sampledPoints = 25
 	sweepLines    = 66 // what the blocks of a sweep may fill, beyond the first two
 	pointLines    = 40 // the same for the quantities of a single point
-	mostAlarms    = 5  // exact models' differences that are shown whatever the room
 	mostPeaks     = 12 // with more curves, only the best peak is marked
 	labelWidth    = 44 // for the labels of a line, all together
 )
@@ -41,22 +40,21 @@ type line struct {
 	best bool
 }
 
-func (t *Table) view(peaks []peak) view {
+func (t *Table) view(peaks []peak, alarms []miss) view {
 	all, main := t.Quantities()
 	if len(all) == 0 {
 		return view{}
 	}
-	alarmPoints, alarms := t.alarms()
 	var v view
 	var shown []Quantity
-	if len(t.Points) == 1 {
+	if t.Len() == 1 {
 		shown = t.choose(all, len(all), pointLines, alarms)
-		v.blocks = []block{pointBlock(&t.Points[0], shown)}
+		v.blocks = []block{pointBlock(new(t.Point(0)), shown)}
 	} else {
 		if len(peaks) > mostPeaks {
 			peaks = peaks[:1]
 		}
-		points := samplePoints(len(t.Points), peaks, alarmPoints)
+		points := samplePoints(t.Len(), peaks, alarms)
 		shown = t.choose(all, main, max(2, sweepLines/(len(points)+3)), alarms)
 		v = t.sweepView(points, shown, peaks)
 	}
@@ -64,19 +62,9 @@ func (t *Table) view(peaks []peak) view {
 	return v
 }
 
-// alarms returns the first few places where an exact model differs.
-func (t *Table) alarms() (points []int, quantities []Quantity) {
-	for i := 0; i < len(t.Points) && len(points) < mostAlarms; i++ {
-		if r := t.Points[i].find(func(r *Row) bool { return r.Kind == Exact && r.Verdict == Differs }); r != nil {
-			points, quantities = append(points, i), append(quantities, r.quantity())
-		}
-	}
-	return points, quantities
-}
-
 // choose picks whole families from the first eligible quantities while there is
 // room, and adds those that must be seen.
-func (t *Table) choose(all []Quantity, eligible, room int, alarms []Quantity) []Quantity {
+func (t *Table) choose(all []Quantity, eligible, room int, alarms []miss) []Quantity {
 	sizes := map[family]int{}
 	for _, q := range all[:eligible] {
 		sizes[q.family()]++
@@ -88,7 +76,8 @@ func (t *Table) choose(all []Quantity, eligible, room int, alarms []Quantity) []
 		if size := sizes[f]; size > 0 && size <= room && !chosen[f] && (f.part != "server" || size <= 2) {
 			chosen[f], room = true, room-size
 		}
-		if chosen[f] || t.PerServer && f.part == "server" || slices.Contains(alarms, q) {
+		alarming := slices.ContainsFunc(alarms, func(m miss) bool { return m.Quantity == q })
+		if chosen[f] || t.PerServer && f.part == "server" || alarming {
 			shown = append(shown, q)
 		}
 	}
@@ -99,8 +88,8 @@ func (t *Table) choose(all []Quantity, eligible, room int, alarms []Quantity) []
 }
 
 // samplePoints returns the indices of the points to show out of n: all, or an
-// even sample with the neighbourhood of each peak and the required ones.
-func samplePoints(n int, peaks []peak, required []int) []int {
+// even sample with the neighbourhood of each peak and the alarms.
+func samplePoints(n int, peaks []peak, alarms []miss) []int {
 	count := n
 	if n > mostPoints {
 		count = sampledPoints
@@ -112,8 +101,8 @@ func samplePoints(n int, peaks []peak, required []int) []int {
 	for _, p := range peaks {
 		chosen[max(p.index-1, 0)], chosen[p.index], chosen[min(p.index+1, n-1)] = true, true, true
 	}
-	for _, i := range required {
-		chosen[i] = true
+	for _, m := range alarms {
+		chosen[m.index] = true
 	}
 	return slices.Sorted(maps.Keys(chosen))
 }
@@ -157,14 +146,14 @@ func pointBlock(p *Point, shown []Quantity) block {
 // sweepView has a block for each quantity, with a line for each point.
 func (t *Table) sweepView(indices []int, shown []Quantity, peaks []peak) view {
 	var v view
-	if left := len(t.Points) - len(indices); left > 0 {
+	if left := t.Len() - len(indices); left > 0 {
 		v.omitted = append(v.omitted, cell.Grouped(left)+" of the points")
 	}
 	points, rows := make([]*Point, len(indices)), make([]map[Quantity][]*Row, len(indices))
 	for i, index := range indices {
-		points[i], rows[i] = &t.Points[index], t.Points[index].byQuantity()
+		points[i], rows[i] = &t.heads[index], new(t.Point(index)).byQuantity()
 	}
-	labels, pointKey := t.labels(points, labelWidth)
+	labels, pointKey := t.pointLabels(points, labelWidth)
 	v.pointKey = pointKey
 	for _, q := range shown {
 		b := block{title: name(q.String())}
@@ -188,9 +177,9 @@ func (t *Table) sweepView(indices []int, shown []Quantity, peaks []peak) view {
 	return v
 }
 
-// labels returns a column for each swept key. If those are wider than width it
+// pointLabels returns a column for each swept key. If those are wider than width it
 // returns the points' numbers instead, and a key to them.
-func (t *Table) labels(points []*Point, width int) (labels []layout.Column, key page) {
+func (t *Table) pointLabels(points []*Point, width int) (labels []layout.Column, key page) {
 	for k := range t.swept() {
 		labels = append(labels, t.keyColumn(points, k))
 	}
@@ -242,11 +231,4 @@ func nameOmitted(all, shown []Quantity) []string {
 		}
 	}
 	return append(metrics, parts...)
-}
-
-func appendNew(list []string, item string) []string {
-	if slices.Contains(list, item) {
-		return list
-	}
-	return append(list, item)
 }

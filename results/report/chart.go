@@ -67,7 +67,7 @@ func (g *grid) markBest(p *Panel, q results.Quantity) {
 	}
 	for _, c := range g.curves {
 		for _, s := range c.stops {
-			if s.point == g.best {
+			if s.index == g.best {
 				p.Annotations = append(p.Annotations, Annotation{X: s.x, Y: g.bestRow.Value, Label: "best: " + cell.Short(s.x, 8)})
 			}
 		}
@@ -113,7 +113,7 @@ func (g *grid) chart(quantities []results.Quantity) chart {
 		}
 		for _, curve := range g.curves {
 			for _, s := range curve.stops {
-				c.add(curve.name, s.x+float64(i), s.point, q)
+				c.add(curve.name, s.x+float64(i), g.table.Point(s.index), q)
 			}
 		}
 	}
@@ -134,7 +134,7 @@ func (g *grid) chart(quantities []results.Quantity) chart {
 
 var styles = [...]Style{results.Simulated: Simulated, results.Exact: Exact, results.Approximation: Approximate}
 
-func (c *chart) add(group string, x float64, p *results.Point, q results.Quantity) {
+func (c *chart) add(group string, x float64, p results.Point, q results.Quantity) {
 	var rows []results.Row
 	for _, r := range p.Rows {
 		if r.Metric == q.Metric && r.Scope == q.Scope && cell.Finite(r.Value) {

@@ -48,7 +48,7 @@ func FromTable(t *results.Table, source Source) (*Report, error) {
 
 func figureSection(t *results.Table) Section {
 	section := Section{Title: "Figures"}
-	if !slices.ContainsFunc(t.Points, func(p results.Point) bool { return len(p.Rows) > 0 }) {
+	if all, _ := t.Quantities(); len(all) == 0 {
 		return section
 	}
 	var omitted []string
@@ -126,18 +126,18 @@ func words(m results.Metric) string { return strings.ReplaceAll(string(m), "_", 
 // keys, the objective and the regret.
 func choicesAsRows(t *results.Table) *results.Table {
 	swept := len(t.Keys) - t.Goal.Varied
-	out := &results.Table{Keys: t.Keys[:swept], Confidence: t.Confidence}
+	var points []results.Point
 	found := map[int]int{}
-	for _, p := range t.Points {
+	for p := range t.Points() {
 		if len(p.Rows) == 0 {
 			continue
 		}
 		i, ok := found[p.Number]
 		if !ok {
-			i, found[p.Number] = len(out.Points), len(out.Points)
-			out.Points = append(out.Points, results.Point{Number: p.Number, Settings: p.Settings[:swept]})
+			i, found[p.Number] = len(points), len(points)
+			points = append(points, results.Point{Number: p.Number, Settings: p.Settings[:swept]})
 		}
-		rows, objective := &out.Points[i].Rows, p.Rows[0]
+		rows, objective := &points[i].Rows, p.Rows[0]
 		add := func(metric string, value float64) {
 			*rows = append(*rows, results.Row{
 				Metric: results.Metric(metric), Scope: results.All, Method: objective.Method, Kind: objective.Kind, Value: value,
@@ -154,6 +154,10 @@ func choicesAsRows(t *results.Table) *results.Table {
 		if p.Regret != nil {
 			add("regret", *p.Regret)
 		}
+	}
+	out := &results.Table{Keys: t.Keys[:swept], Confidence: t.Confidence}
+	for _, p := range points {
+		out.Add(p)
 	}
 	return out
 }

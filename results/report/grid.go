@@ -16,8 +16,8 @@ type grid struct {
 	// x is unset if the table has one point.
 	x      Axis
 	curves []curve
-	// best is the point of greatest profit or least cost, and bestRow says so.
-	best    *results.Point
+	// best is the index of the point of greatest profit or least cost, if bestRow is set.
+	best    int
 	bestRow *results.Row
 	omitted []string
 }
@@ -27,27 +27,25 @@ type curve struct {
 	stops []stop
 }
 
-// A stop is a point of the table, and its place along X.
+// A stop is the index of a point of the table, and its place along X.
 type stop struct {
 	x     float64
-	point *results.Point
+	index int
 }
 
 func newGrid(t *results.Table) *grid {
 	g := &grid{table: t}
-	if len(t.Points) == 1 || len(t.Keys) == 0 {
-		g.curves = []curve{{stops: []stop{{point: &t.Points[0]}}}}
+	if t.Len() == 1 || len(t.Keys) == 0 {
+		g.curves = []curve{{stops: []stop{{index: 0}}}}
 		return g
 	}
-	if i, row := t.Best(); row != nil {
-		g.best, g.bestRow = &t.Points[i], row
-	}
+	g.best, g.bestRow = t.Best()
 	key, settings := xKey(t)
 	g.x.Label = t.Keys[key]
 	g.curves = g.gather(key, g.place(key, settings))
 	if total := len(g.curves); total > mostCurves {
 		g.curves = sample(g.curves, mostCurves, slices.IndexFunc(g.curves, func(c curve) bool {
-			return slices.ContainsFunc(c.stops, func(s stop) bool { return s.point == g.best })
+			return slices.ContainsFunc(c.stops, func(s stop) bool { return s.index == g.best })
 		}))
 		g.omitted = append(g.omitted, cell.Grouped(total-mostCurves)+" of the "+cell.Count(total, "curve"))
 	}
@@ -63,8 +61,8 @@ func xKey(t *results.Table) (key int, settings []results.Setting) {
 	for k, name := range t.Keys {
 		var distinct []results.Setting
 		seen := map[results.Setting]bool{}
-		for i := range t.Points {
-			if s := t.Points[i].Settings[k]; !seen[s] {
+		for i := range t.Len() {
+			if s := t.Settings(i)[k]; !seen[s] {
 				seen[s], distinct = true, append(distinct, s)
 			}
 		}
@@ -102,11 +100,7 @@ func (g *grid) place(key int, settings []results.Setting) map[results.Setting]fl
 		g.x.Log = len(settings) > 2 && first > 0 && last >= 30*first && middle < last/5
 	}
 	if total := len(settings); total > most {
-		keep := -1
-		if g.best != nil {
-			keep = slices.Index(settings, g.best.Settings[key])
-		}
-		settings = sample(settings, most, keep)
+		settings = sample(settings, most, slices.Index(settings, g.table.Settings(g.best)[key]))
 		g.omitted = append(g.omitted, cell.Grouped(total-most)+" of the "+cell.Count(total, "setting")+" of "+g.x.Label)
 	}
 	positions := map[results.Setting]float64{}
@@ -122,14 +116,14 @@ func (g *grid) place(key int, settings []results.Setting) map[results.Setting]fl
 func (g *grid) gather(key int, positions map[results.Setting]float64) []curve {
 	var curves []curve
 	found := map[string]int{}
-	for i := range g.table.Points {
-		p := &g.table.Points[i]
-		x, drawn := positions[p.Settings[key]]
+	for i := range g.table.Len() {
+		settings := g.table.Settings(i)
+		x, drawn := positions[settings[key]]
 		if !drawn {
 			continue
 		}
 		var parts []string
-		for k, s := range p.Settings {
+		for k, s := range settings {
 			if k != key && (g.table.Keys[k] == "policy" || g.table.Keys[k] == "policy.name") {
 				parts = append(parts, s.Text)
 			} else if k != key {
@@ -142,7 +136,7 @@ func (g *grid) gather(key int, positions map[results.Setting]float64) []curve {
 			c, found[name] = len(curves), len(curves)
 			curves = append(curves, curve{name: name})
 		}
-		curves[c].stops = append(curves[c].stops, stop{x, p})
+		curves[c].stops = append(curves[c].stops, stop{x, i})
 	}
 	for _, c := range curves {
 		slices.SortStableFunc(c.stops, func(a, b stop) int { return cmp.Compare(a.x, b.x) })
