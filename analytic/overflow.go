@@ -160,7 +160,7 @@ func (w *overflowWalk) halves(lo, hi int, load float64) (split float64, left, ri
 // node of the given number.
 func (w *overflowWalk) solve(ctx context.Context, node, lo, hi int, load float64) error {
 	if hi-lo == 1 {
-		server := offer(w.slots(lo, hi), load)
+		server := offerTo(w.slots(lo, hi), load)
 		w.Servers[lo] = OverflowServer{Full: server.full, Busy: server.busy}
 		return nil
 	}

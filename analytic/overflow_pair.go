@@ -9,7 +9,7 @@ type overflowPair struct{ left, right, load float64 }
 // trunkGroup is an Erlang system under an offered load.
 type trunkGroup struct{ offered, full, busy, idle float64 }
 
-func offer(slots, load float64) trunkGroup {
+func offerTo(slots, load float64) trunkGroup {
 	odds := erlangOdds(slots, load)
 	g := trunkGroup{offered: load, full: 1 / (1 + odds), busy: min(slots, load/(1+1/odds))}
 	g.idle = slots - g.busy
@@ -27,8 +27,8 @@ func offer(slots, load float64) trunkGroup {
 // at solves the halves for a given split.
 func (o overflowPair) at(split float64) (left, right trunkGroup) {
 	excess := func(leftFull float64) float64 {
-		right = offer(o.right, o.load*(1-split+split*leftFull))
-		left = offer(o.left, o.load*(split+(1-split)*right.full))
+		right = offerTo(o.right, o.load*(1-split+split*leftFull))
+		left = offerTo(o.left, o.load*(split+(1-split)*right.full))
 		return left.full - leftFull
 	}
 	excess(unitRoot(excess))
