@@ -80,8 +80,9 @@ func (g Group) validate(resources int) error {
 	return nil
 }
 
-// draw is the power of a server that has jobs.
-func (p *Power) draw(used, capacity int64) float64 {
+// Draw is the power of a server that has jobs, given how much of its capacity
+// in the first resource they use.
+func (p *Power) Draw(used, capacity int64) float64 {
 	if len(p.Curve) == 0 {
 		return p.Idle + p.PerUnit*float64(used)
 	}

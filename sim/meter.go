@@ -36,7 +36,7 @@ func (m *meter) update(now float64, server int) {
 	group, room := &s.groups[s.group[server]], s.Room(server)
 	draw := 0.0
 	if group.Power != nil && s.jobs[server] > 0 {
-		draw = group.Power.draw(group.Capacity[0]-room[0], group.Capacity[0])
+		draw = group.Power.Draw(group.Capacity[0]-room[0], group.Capacity[0])
 	}
 	m.power.add(now, draw-m.draws[server])
 	m.drawing += bit(draw != 0) - bit(m.draws[server] != 0)

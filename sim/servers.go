@@ -108,6 +108,10 @@ func (s *Servers) Stopped() bool {
 	return y.alert.Load() && (y.err != nil || y.ctx.Err() != nil)
 }
 
+// Fail ends the run with an error once the policy returns. Called from the
+// policy's constructor, it makes [New] fail.
+func (s *Servers) Fail(err error) { s.system.fail(err) }
+
 // Start starts a job for which [Policy.Place] has answered [Queued], or is
 // about to. The job runs for its whole duration from now. Before Start returns
 // it calls [Watcher.RoomChanged] and [Migrator.Started], as for any other job.

@@ -67,12 +67,14 @@ func New(c Config) (*System, error) {
 	}
 
 	if y.policy = c.Policy(&y.servers); y.policy == nil {
-		return nil, errors.New("the policy's constructor returned nil")
+		y.fail(errors.New("the policy's constructor returned nil"))
 	}
 	y.watcher, _ = y.policy.(Watcher)
 	y.dispatcher, _ = y.policy.(Dispatcher)
 	y.migrator, _ = y.policy.(Migrator)
-	y.fail(y.clock.init(y.policy))
+	if y.err == nil {
+		y.fail(y.clock.init(y.policy))
+	}
 	if y.err != nil {
 		return nil, y.err
 	}
