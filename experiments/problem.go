@@ -14,6 +14,8 @@ type Problem struct {
 	PerServer bool
 
 	shared *memos
+	// replay is set where the classes were fitted to a trace.
+	replay *replay
 }
 
 // memos keeps work that the points of one sweep have in common, such as a

@@ -1,5 +1,12 @@
 package scenario
 
+import (
+	"slices"
+
+	"github.com/losslab/losslab/experiments/scenario/internal/form"
+	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+)
+
 // Trace names recorded jobs to replay, and says how to read them. A setting
 // that is left out is worked out from the files, where they leave no doubt.
 type Trace struct {
@@ -21,15 +28,47 @@ type Trace struct {
 // TraceColumns says where a trace holds each part of a job.
 type TraceColumns struct {
 	Arrival  Column     `key:"arrival" doc:"When the job arrives: a number or a date."`
-	End      Column     `key:"end" doc:"When the job ends. Empty for a job that never does."`
+	End      Column     `key:"end" excludes:"duration" doc:"When the job ends. Empty for a job that never does."`
 	Duration Column     `key:"duration" doc:"How long the job runs, in place of end: a number or [D-]HH:MM:SS."`
 	Size     ByResource `key:"size" doc:"The job's size: one column, or one for each resource."`
 	Class    Column     `key:"class" doc:"The job's class. Results are given for each."`
 }
 
 // TraceWindow is a stretch of a trace, in time since the trace's start and
-// before any scaling by the load.
+// before any scaling by the load. A To of 0 is the end of the trace.
 type TraceWindow struct {
-	From float64  `key:"from" min:"0" doc:"Time from the start of the trace. Earlier jobs that are still running are placed first, and not counted."`
-	To   *float64 `key:"to" min:"0" doc:"Time from the start of the trace. Jobs that arrive then or later are left out."`
+	From float64 `key:"from" min:"0" doc:"Time from the start of the trace. Earlier jobs that are still running are placed first, and not counted."`
+	To   float64 `key:"to" above:"0" doc:"Time from the start of the trace. Jobs that arrive then or later are left out."`
+}
+
+// Resolve checks the trace's settings against the servers.
+func (t *Trace) Resolve(point *Scenario) error {
+	resources := point.Resources
+	if t.hasFleet() {
+		resources = []Resource{{Name: "cpu"}, {Name: "memory"}}
+	}
+	switch {
+	case t.hasFleet() && len(point.Groups) > 0:
+		return keyErrorf("trace.machines", "the machines take the place of servers; remove one of the two keys")
+	case t.Window.To > 0 && t.Window.To <= t.Window.From:
+		return keyErrorf("trace.window.to", "must be later than from, which is %s", form.Spell(t.Window.From))
+	}
+	for _, size := range t.Columns.Size {
+		if resourceIndex(resources, size.Resource) < 0 {
+			return unknownResource(resources, size.Resource).under("trace.columns.size")
+		}
+	}
+	return nil
+}
+
+// Without returns the scenario as [File.Resolved] does, less some top-level keys.
+func (f *File) Without(keys ...string) []byte {
+	root, _ := tree.Read(f.resolved, "") // it was written to read back
+	kept := &tree.Node{Kind: tree.Map}
+	for i, key := range root.Keys {
+		if !slices.Contains(keys, key.Text) {
+			kept.Keys, kept.Values = append(kept.Keys, key), append(kept.Values, root.Values[i])
+		}
+	}
+	return []byte(tree.Write(kept))
 }
