@@ -1,0 +1,116 @@
+package packing
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// backlog holds the jobs that have yet to be packed, and finds the largest that
+// fits in some room. The sizes that it has are a bit set.
+type backlog struct {
+	all     *Sizes
+	jobs    []int // of each size
+	sizes   int   // that have jobs
+	present []uint64
+	// sieves is empty for a few sizes. For many it has one for each resource,
+	// and passed is scratch for what they let through.
+	sieves []sieve
+	passed [][]uint64
+}
+
+func newBacklog(all *Sizes) backlog {
+	b := backlog{all: all, jobs: make([]int, all.Zero()), present: make([]uint64, (all.Zero()+63)/64)}
+	if len(b.present) > 1 {
+		for r := range all.resources {
+			b.sieves = append(b.sieves, newSieve(all, r))
+		}
+		b.passed = make([][]uint64, all.resources)
+	}
+	return b
+}
+
+// add changes the number of jobs of a size by n, which is not 0.
+func (b *backlog) add(size Size, n int) {
+	was := b.jobs[size]
+	b.jobs[size] += n
+	if was == 0 {
+		b.sizes++
+		b.present[size/64] |= 1 << (size % 64)
+	} else if was+n == 0 {
+		b.sizes--
+		b.present[size/64] &^= 1 << (size % 64)
+	}
+}
+
+func (b *backlog) clear() {
+	for w, word := range b.present {
+		for ; word != 0; word &= word - 1 {
+			b.jobs[64*w+bits.TrailingZeros64(word)] = 0
+		}
+	}
+	clear(b.present)
+	b.sizes = 0
+}
+
+// next returns the largest size, from a given one on, that has jobs and fits in
+// the room, or else [TooBig].
+func (b *backlog) next(from Size, room []int64) Size {
+	for r := range b.sieves {
+		b.passed[r] = b.sieves[r].pass(room[r])
+	}
+	unseen := ^uint64(0) << (from % 64)
+	for w := int(from / 64); w < len(b.present); w, unseen = w+1, ^uint64(0) {
+		word := b.present[w] & unseen
+		for _, passed := range b.passed {
+			word &= passed[w]
+		}
+		for ; word != 0; word &= word - 1 {
+			if size := Size(64*w + bits.TrailingZeros64(word)); fits(b.all.Amounts(size), room) {
+				return size
+			}
+		}
+	}
+	return TooBig
+}
+
+// meshes is the number of steps in which a sieve sorts the sizes.
+const meshes = 256
+
+// sieve rules out, 64 at a time, most sizes that need too much of one resource.
+type sieve struct {
+	// Set i holds the sizes that need less than limits[i]; the last holds all.
+	limits []int64
+	sets   [][]uint64
+}
+
+func newSieve(all *Sizes, resource int) sieve {
+	needs := make([]int64, all.Zero())
+	for size := range all.Zero() {
+		needs[size] = all.Amounts(size)[resource]
+	}
+	sorted := slices.Sorted(slices.Values(needs))
+	var s sieve
+	for i := range meshes {
+		s.limits = append(s.limits, sorted[i*len(sorted)/meshes])
+	}
+	s.limits = slices.Compact(s.limits)
+	for i := range len(s.limits) + 1 {
+		set := make([]uint64, (len(needs)+63)/64)
+		for size, need := range needs {
+			if i == len(s.limits) || need < s.limits[i] {
+				set[size/64] |= 1 << (size % 64)
+			}
+		}
+		s.sets = append(s.sets, set)
+	}
+	return s
+}
+
+// pass returns a set that has every size which needs no more than the room.
+func (s *sieve) pass(room int64) []uint64 {
+	i, equal := slices.BinarySearch(s.limits, room)
+	if equal {
+		i++
+	}
+	return s.sets[i]
+}

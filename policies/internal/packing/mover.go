@@ -1,0 +1,94 @@
+package packing
+
+import "github.com/losslab/losslab/sim"
+
+// change is a number of jobs of a size that a server gains, or if negative loses.
+type change struct {
+	size         Size
+	server, jobs int32
+}
+
+// mover collects the differences between two packings, and moves jobs from the
+// servers that lose them to those that gain them. No server does both for one
+// size, so no fewer moves would do.
+type mover struct {
+	roster  *Roster
+	changes []change
+	// The losses of each size are chained through changes: givers holds the
+	// first, and nextGiver the one after each, both counted from 1.
+	givers, nextGiver []int32
+}
+
+func newMover(sizes *Sizes, roster *Roster) mover {
+	return mover{roster: roster, givers: make([]int32, sizes.Zero())}
+}
+
+// compare notes that the servers from start to end each go from the loads
+// before to the loads after. Both are in order of size.
+func (m *mover) compare(before, after []load, start, end int) {
+	for len(before) > 0 || len(after) > 0 {
+		var gain load
+		switch {
+		case len(after) == 0 || len(before) > 0 && before[0].size < after[0].size:
+			gain, before = load{before[0].size, -before[0].jobs}, before[1:]
+		case len(before) == 0 || after[0].size < before[0].size:
+			gain, after = after[0], after[1:]
+		default:
+			gain, before, after = load{after[0].size, after[0].jobs - before[0].jobs}, before[1:], after[1:]
+		}
+		for server := start; server < end && gain.jobs != 0; server++ {
+			m.changes = append(m.changes, change{gain.size, int32(server), gain.jobs})
+		}
+	}
+}
+
+// merge adds a change for a size and server that may have one already.
+func (m *mover) merge(c change) {
+	for i, other := range m.changes {
+		if other.size == c.size && other.server == c.server {
+			m.changes[i].jobs += c.jobs
+			return
+		}
+	}
+	m.changes = append(m.changes, c)
+}
+
+// move makes the changes, and forgets them. If they gain one job more than they
+// lose, it returns the server that is left waiting for it, and else [sim.Lost].
+func (m *mover) move() (vacant int) {
+	m.nextGiver = m.nextGiver[:0]
+	for i, c := range m.changes {
+		m.nextGiver = append(m.nextGiver, m.givers[c.size])
+		if c.jobs < 0 {
+			m.givers[c.size] = int32(i + 1)
+		}
+	}
+	vacant = sim.Lost
+	// The smallest jobs tend to come last. Moving them first clears the way, and
+	// spares the engine from tracking overfull servers.
+	for i := len(m.changes) - 1; i >= 0; i-- {
+		if taker := m.changes[i]; taker.jobs > 0 && !m.supply(taker) {
+			vacant = int(taker.server)
+		}
+	}
+	m.changes = m.changes[:0]
+	return vacant
+}
+
+// supply moves jobs to a server that gains them, and reports whether there were enough.
+func (m *mover) supply(taker change) bool {
+	for taker.jobs > 0 {
+		i := m.givers[taker.size] - 1
+		if i < 0 {
+			return false
+		}
+		giver := &m.changes[i]
+		n := min(taker.jobs, -giver.jobs)
+		m.roster.move(taker.size, int(giver.server), int(taker.server), int(n))
+		taker.jobs, giver.jobs = taker.jobs-n, giver.jobs+n
+		if giver.jobs == 0 {
+			m.givers[taker.size] = m.nextGiver[i]
+		}
+	}
+	return true
+}

@@ -1,0 +1,122 @@
+// Package packing packs jobs onto servers from the largest to the smallest, and
+// keeps them so as jobs come and go.
+package packing
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+
+	"github.com/losslab/losslab/policies/internal/share"
+	"github.com/losslab/losslab/sim"
+)
+
+// Size names one of the different sizes by its rank, with the largest at 0.
+type Size int32
+
+// TooBig is the size of a job that needs more of a resource than any server has.
+const TooBig Size = -1
+
+// Sizes holds the different sizes of the kinds, in decreasing order: by their
+// highest share of the largest capacity of a resource, then by the sum of those
+// shares, then by the first kind that has them.
+type Sizes struct {
+	resources int
+	amounts   []int64 // size*resources + resource
+	ofKind    []Size
+	zero      Size
+}
+
+// NewSizes ranks the sizes of the kinds.
+func NewSizes(servers *sim.Servers) *Sizes {
+	s := &Sizes{resources: servers.Resources(), ofKind: slices.Repeat([]Size{TooBig}, servers.Kinds())}
+	largest := share.Largest(servers)
+	var sizes []measured
+	for _, kinds := range kindsBySize(servers) {
+		if size := servers.Size(kinds[0]); servers.Len() > 0 && fits(size, largest) {
+			sizes = append(sizes, measure(kinds, size, largest))
+		}
+	}
+	slices.SortFunc(sizes, func(a, b measured) int {
+		if order := b.highest.Compare(a.highest); order != 0 {
+			return order
+		}
+		return cmp.Or(b.sum.Cmp(a.sum), cmp.Compare(a.kinds[0], b.kinds[0]))
+	})
+	for rank, size := range sizes {
+		s.amounts = append(s.amounts, servers.Size(size.kinds[0])...)
+		for _, kind := range size.kinds {
+			s.ofKind[kind] = Size(rank)
+		}
+		if size.highest.Part > 0 {
+			s.zero++
+		}
+	}
+	return s
+}
+
+// Of is the size of a kind of job.
+func (s *Sizes) Of(kind int32) Size { return s.ofKind[kind] }
+
+// Zero is the size of a job that needs nothing. It comes after all the others,
+// so it is also their number.
+func (s *Sizes) Zero() Size { return s.zero }
+
+// Amounts is what a job of a size needs of each resource.
+func (s *Sizes) Amounts(size Size) []int64 { return s.amounts[int(size)*s.resources:][:s.resources] }
+
+// kindsBySize groups the kinds that have the same size, each group in order.
+func kindsBySize(servers *sim.Servers) (groups [][]int32) {
+	kinds := make([]int32, servers.Kinds())
+	for kind := range kinds {
+		kinds[kind] = int32(kind)
+	}
+	compare := func(a, b int32) int { return slices.Compare(servers.Size(a), servers.Size(b)) }
+	slices.SortStableFunc(kinds, compare)
+	for i, kind := range kinds {
+		if i == 0 || compare(kinds[i-1], kind) != 0 {
+			groups = append(groups, nil)
+		}
+		groups[len(groups)-1] = append(groups[len(groups)-1], kind)
+	}
+	return groups
+}
+
+type measured struct {
+	kinds   []int32
+	highest share.Share
+	sum     *big.Rat
+}
+
+func measure(kinds []int32, size, largest []int64) measured {
+	m := measured{kinds: kinds, highest: share.Zero, sum: new(big.Rat)}
+	for r, need := range size {
+		if need == 0 {
+			continue
+		}
+		m.sum.Add(m.sum, big.NewRat(need, largest[r]))
+		if part := (share.Share{Part: uint64(need), Whole: uint64(largest[r])}); m.highest.Less(part) {
+			m.highest = part
+		}
+	}
+	return m
+}
+
+func fits(size, room []int64) bool {
+	for r, need := range size {
+		if need > room[r] {
+			return false
+		}
+	}
+	return true
+}
+
+// Copies is how many jobs of a size fit in some room, up to a limit.
+func Copies(size, room []int64, limit int) int {
+	for r, need := range size {
+		if need > 0 {
+			limit = int(min(int64(limit), room[r]/need))
+		}
+	}
+	return limit
+}

@@ -1,0 +1,92 @@
+package policies_test
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/losslab/losslab/policies"
+	"github.com/losslab/losslab/sim"
+	"github.com/losslab/losslab/sim/simtest"
+)
+
+func TestMutualOverflowConforms(t *testing.T) {
+	simtest.Check(t, policies.MutualOverflow{}.New)
+	simtest.Check(t, policies.MutualOverflow{Splits: [][]float64{{0.3}, {0.5}, {1}}}.New)
+}
+
+// reachable lists the servers from low to high that a job may end on. At each
+// inner node, numbered in preorder, order is below 0 if it tries the left half
+// first, above 0 if the right, and 0 if either.
+func reachable(s *sim.Servers, kind int32, node, low, high int, order func(node, low, middle, high int) int) []int {
+	if high-low == 1 {
+		return slices.DeleteFunc([]int{low}, func(server int) bool { return !s.Fits(kind, server) })
+	}
+	middle := low + (high-low+1)/2
+	left, right := reachable(s, kind, node+1, low, middle, order), reachable(s, kind, node+middle-low, middle, high, order)
+	switch first := order(node, low, middle, high); {
+	case first < 0 && len(left) > 0:
+		return left
+	case first > 0 && len(right) > 0:
+		return right
+	}
+	return append(left, right...)
+}
+
+func checkReachable(t *testing.T, allowed []int) func(int) {
+	t.Helper()
+	return func(got int) {
+		if !slices.Contains(allowed, got) && (got != sim.Lost || len(allowed) > 0) {
+			t.Fatalf("got %d, want one of %v", got, allowed)
+		}
+	}
+}
+
+func TestMutualOverflowTriesTheLessUtilisedHalf(t *testing.T) {
+	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
+		run(t, c, policies.MutualOverflow{}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
+			needed := func(r int) bool { return s.Size(job.Kind)[r] > 0 }
+			return checkReachable(t, reachable(s, job.Kind, 0, 0, s.Len(), func(_, low, middle, high int) int {
+				return utilization(s, low, middle, needed).Cmp(utilization(s, middle, high, needed))
+			}))
+		}})
+	})
+}
+
+func TestMutualOverflowReadsEachClassesSplitsInPreorder(t *testing.T) {
+	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+		splits := make([][]float64, 3)
+		policy := func(s *sim.Servers) sim.Policy {
+			for class := range splits {
+				for range s.Len() - 1 {
+					splits[class] = append(splits[class], float64(random.IntN(2)))
+				}
+			}
+			return policies.MutualOverflow{Splits: splits}.New(s)
+		}
+		run(t, c, policy, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
+			return checkReachable(t, reachable(s, job.Kind, 0, 0, s.Len(), func(node, _, _, _ int) int {
+				return cmp.Compare(0.5, splits[s.Class(job.Kind)][node])
+			}))
+		}})
+	})
+}
+
+func TestMutualOverflowSharesOnAnEmptyFleet(t *testing.T) {
+	two := fleet(5, 0)
+	two.Groups[0].Capacity, two.Kinds = []int64{1, 1}, sim.Kinds{Class: []int32{0}, Sizes: []int64{1, 1}}
+	for _, c := range []simtest.Case{passing(fleet(5, 1, 1), 30_000), passing(two, 30_000)} {
+		// The tree is (((0 1) 2) (3 4)).
+		checkShares(t, answers(t, c, policies.MutualOverflow{}.New), 0.125, 0.125, 0.25, 0.25, 0.25)
+		checkShares(t, answers(t, c, policies.MutualOverflow{Splits: [][]float64{{0.8}}}.New), 0.512, 0.128, 0.16, 0.16, 0.04)
+		checkShares(t, answers(t, c, policies.MutualOverflow{Splits: [][]float64{{0.6, 0.5, 0.1, 0.25}}}.New), 0.03, 0.27, 0.3, 0.1, 0.3)
+	}
+}
+
+func TestMutualOverflowBalancesAFleetWhoseTotalPasses64Bits(t *testing.T) {
+	got := answers(t, staying(fleet(16, 1<<62, 1<<61), make([]int32, 16)...), policies.MutualOverflow{}.New)
+	if slices.Sort(got); len(slices.Compact(got)) != 16 {
+		t.Errorf("16 jobs went to the servers %v, want one each", got)
+	}
+}

@@ -1,0 +1,72 @@
+package policies
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/losslab/losslab/policies/internal/alias"
+	"github.com/losslab/losslab/sim"
+)
+
+// Random draws one server for each job, and loses the job if that server has
+// no room. A draw takes constant time.
+//
+// References:
+//   - Randomized routing of virtual machines in IaaS data centers,
+//     doi:10.7717/peerj-cs.211.
+type Random struct {
+	// Weights holds a weight for each server, in proportion to which it is
+	// drawn. None is negative, and one is positive. If empty, all are equal.
+	Weights []float64
+}
+
+// New makes the policy for these servers.
+func (r Random) New(servers *sim.Servers) sim.Policy {
+	if err := r.check(servers.Len()); err != nil {
+		return refuse(servers, fmt.Errorf("random: %w", err))
+	}
+	if servers.Len() == 0 {
+		return loseAll{}
+	}
+	policy := &random{servers: servers, random: servers.Random()}
+	if len(r.Weights) > 0 {
+		policy.weighted = alias.New(r.Weights)
+	}
+	return policy
+}
+
+func (r Random) check(servers int) error {
+	switch {
+	case len(r.Weights) == 0:
+		return nil
+	case len(r.Weights) != servers:
+		return fmt.Errorf("%d weights for %d servers", len(r.Weights), servers)
+	case !(slices.Min(r.Weights) >= 0) || math.IsInf(slices.Max(r.Weights), 1):
+		return errors.New("a weight is negative or not finite")
+	case slices.Max(r.Weights) == 0:
+		return errors.New("every weight is 0")
+	}
+	return nil
+}
+
+type random struct {
+	servers  *sim.Servers
+	random   *rand.Rand
+	weighted alias.Table // nil if all weights are equal
+}
+
+func (r *random) Place(job sim.Job) int {
+	var server int
+	if r.weighted != nil {
+		server = r.weighted.Draw(r.random.Uint64())
+	} else {
+		server = r.random.IntN(r.servers.Len())
+	}
+	if !r.servers.Fits(job.Kind, server) {
+		return sim.Lost
+	}
+	return server
+}

@@ -1,0 +1,199 @@
+package policies
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/losslab/losslab/policies/internal/fifo"
+	"github.com/losslab/losslab/policies/internal/room"
+	"github.com/losslab/losslab/sim"
+)
+
+// ShiftedN serves a queue in order of arrival, by first fit, with some servers
+// always on and the others on standby. All the standby servers start when
+// Threshold jobs are present. They stop once nobody waits, fewer than Threshold
+// are present, and their jobs have moved to the servers that are always on; the
+// moves begin when those servers have the capacity for all that runs.
+//
+// With M servers that each hold one job this is the paper's M/M/m/K queue: the
+// standby servers start at N jobs, and stop at L.
+//
+// A job too big for every server is lost at once, and holds up nobody.
+//
+// References:
+//   - Saffer 2021, Optimization of cloud model based on shifted N-policy
+//     M/M/m/K queue, AICT 2021.
+type ShiftedN struct {
+	// AlwaysOn is L: so many of the first servers never stop.
+	AlwaysOn int
+	// Threshold is N, at least 1. It is not read if all servers are always on.
+	Threshold int
+	// Buffer is K - M, the number of jobs that may wait when all servers are
+	// on. While some are on standby, any number below Threshold may wait.
+	Buffer int
+}
+
+// New makes the policy for these servers.
+func (s ShiftedN) New(servers *sim.Servers) sim.Policy {
+	standby := servers.Len() - s.AlwaysOn
+	if s.AlwaysOn < 0 || standby < 0 || s.Buffer < 0 || standby > 0 && s.Threshold < 1 {
+		return refuse(servers, fmt.Errorf("shifted-n: %+v does not suit %d servers", s, servers.Len()))
+	}
+	q := newQueue(servers, s.Buffer)
+	if standby == 0 {
+		return q
+	}
+	policy := &shiftedN{queue: q, alwaysOn: s.AlwaysOn, threshold: s.Threshold, spare: make([]total, servers.Resources())}
+	for server := range s.AlwaysOn {
+		policy.addSpare(servers.Capacity(server), 1)
+	}
+	policy.setActive(s.AlwaysOn)
+	return policy
+}
+
+// queue is first fit over the active servers, with a waiting line.
+type queue struct {
+	room.Index
+	servers  *sim.Servers
+	active   int // so many of the first servers are on
+	buffer   int
+	waiting  fifo.Queue[sim.Job]
+	hopeless []bool // of each kind: it is too big for every server
+}
+
+func newQueue(servers *sim.Servers, buffer int) *queue {
+	q := &queue{Index: room.NewIndex(servers), servers: servers, active: servers.Len(), buffer: buffer}
+	for kind := range int32(servers.Kinds()) {
+		q.hopeless = append(q.hopeless, q.First(kind, 0, q.active) == sim.Lost)
+	}
+	return q
+}
+
+func (q *queue) Place(job sim.Job) int {
+	if q.waiting.Len() == 0 {
+		if server := q.First(job.Kind, 0, q.active); server != sim.Lost {
+			return server
+		}
+	}
+	if q.hopeless[job.Kind] || q.active == q.servers.Len() && q.waiting.Len() >= q.buffer {
+		return sim.Lost
+	}
+	q.waiting.Push(job)
+	return sim.Queued
+}
+
+func (q *queue) Departed(int32, int) { q.serve() }
+
+// serve starts waiting jobs until one finds no room.
+func (q *queue) serve() {
+	for q.waiting.Len() > 0 {
+		server := q.First(q.waiting.Front().Kind, 0, q.active)
+		if server == sim.Lost {
+			return
+		}
+		q.servers.Start(q.waiting.Pop(), server)
+	}
+}
+
+type shiftedN struct {
+	*queue
+	alwaysOn, threshold int
+	running             int
+	// spare is the capacity that is always on less the sizes of all running jobs.
+	spare []total
+	// guests are the jobs on standby servers, and seat is a guest's index, by ID.
+	guests []guest
+	seat   []int32
+}
+
+type guest struct {
+	id           sim.JobID
+	kind, server int32
+}
+
+func (s *shiftedN) present() int { return s.running + s.waiting.Len() }
+
+func (s *shiftedN) setActive(n int) {
+	s.active = n
+	s.servers.SetStandby(s.servers.Len() - n)
+}
+
+func (s *shiftedN) Place(job sim.Job) int {
+	if s.active == s.alwaysOn && s.present()+1 >= s.threshold && !s.hopeless[job.Kind] {
+		s.setActive(s.servers.Len())
+		s.serve()
+	}
+	return s.queue.Place(job)
+}
+
+func (s *shiftedN) Started(id sim.JobID, kind int32, server int) {
+	s.running++
+	s.addSpare(s.servers.Size(kind), -1)
+	if server >= s.alwaysOn {
+		for int(id) >= len(s.seat) {
+			s.seat = append(s.seat, 0)
+		}
+		s.seat[id] = int32(len(s.guests))
+		s.guests = append(s.guests, guest{id, kind, int32(server)})
+	}
+}
+
+func (s *shiftedN) Finished(id sim.JobID, kind int32, server int) {
+	s.running--
+	s.addSpare(s.servers.Size(kind), 1)
+	if server >= s.alwaysOn {
+		last := s.guests[len(s.guests)-1]
+		s.guests[s.seat[id]], s.seat[last.id] = last, s.seat[id]
+		s.guests = s.guests[:len(s.guests)-1]
+	}
+}
+
+func (s *shiftedN) Departed(int32, int) {
+	s.serve()
+	if s.active > s.alwaysOn && s.mayStop() && s.drain() {
+		s.setActive(s.alwaysOn)
+	}
+}
+
+func (s *shiftedN) mayStop() bool {
+	for _, spare := range s.spare {
+		if spare.negative() {
+			return false
+		}
+	}
+	return s.waiting.Len() == 0 && s.running < s.threshold
+}
+
+// drain moves jobs off the standby servers until one finds no room, and reports
+// whether all have gone. Those that moved stay, so no work is ever repeated.
+func (s *shiftedN) drain() bool {
+	for len(s.guests) > 0 {
+		g := s.guests[len(s.guests)-1]
+		server := s.First(g.kind, 0, s.alwaysOn)
+		if server == sim.Lost {
+			return false
+		}
+		s.servers.Move(g.id, server)
+		s.RoomChanged(int(g.server))
+		s.RoomChanged(server)
+		s.guests = s.guests[:len(s.guests)-1]
+	}
+	return true
+}
+
+func (s *shiftedN) addSpare(amounts []int64, sign int64) {
+	for r, amount := range amounts {
+		s.spare[r].add(sign * amount)
+	}
+}
+
+// total is a signed sum of 128 bits, as a fleet's memory in bytes may need.
+type total struct{ high, low uint64 }
+
+func (t *total) add(amount int64) {
+	var carry uint64
+	t.low, carry = bits.Add64(t.low, uint64(amount), 0)
+	t.high += uint64(amount>>63) + carry
+}
+
+func (t *total) negative() bool { return int64(t.high) < 0 }

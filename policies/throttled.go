@@ -1,0 +1,32 @@
+package policies
+
+import (
+	"github.com/losslab/losslab/policies/internal/room"
+	"github.com/losslab/losslab/sim"
+)
+
+// Throttled goes round the servers: it puts a job on the next one with room
+// after the last one that it used, and loses the job if none has room.
+//
+// References:
+//   - The "modified throttled" benchmark of doi:10.7717/peerj-cs.211.
+func Throttled(servers *sim.Servers) sim.Policy {
+	return &throttled{Index: room.NewIndex(servers), servers: servers.Len()}
+}
+
+type throttled struct {
+	room.Index
+	servers int
+	next    int
+}
+
+func (t *throttled) Place(job sim.Job) int {
+	server := t.First(job.Kind, t.next, t.servers)
+	if server == sim.Lost {
+		server = t.First(job.Kind, 0, t.next)
+	}
+	if server != sim.Lost {
+		t.next = server + 1
+	}
+	return server
+}
