@@ -1,6 +1,15 @@
 package experiments
 
+import (
+	"github.com/losslab/losslab/policies"
+	"github.com/losslab/losslab/sim"
+)
+
 // bestFit is [policies.BestFit], which has no settings.
 type bestFit struct{}
 
 func (bestFit) Name() string { return "best-fit" }
+
+func (bestFit) Prepare(*Problem) (func(*sim.Servers) sim.Policy, error) {
+	return policies.BestFit, nil
+}

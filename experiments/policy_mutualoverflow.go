@@ -1,6 +1,12 @@
 package experiments
 
-import "github.com/losslab/losslab/experiments/scenario"
+import (
+	"slices"
+
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/policies"
+	"github.com/losslab/losslab/sim"
+)
 
 // The words that [mutualOverflow.Split] may hold.
 const (
@@ -14,3 +20,18 @@ type mutualOverflow struct {
 }
 
 func (mutualOverflow) Name() string { return "mutual-overflow" }
+
+func (s mutualOverflow) Prepare(p *Problem) (func(*sim.Servers) sim.Policy, error) {
+	switch s.Split.Word {
+	case splitLeastLoaded:
+		return policies.MutualOverflow{}.New, nil
+	case splitFixedPoint:
+		splits, err := overflowSplits(p)
+		if err != nil {
+			return nil, err
+		}
+		return policies.MutualOverflow{Splits: splits}.New, nil
+	default:
+		return policies.MutualOverflow{Splits: slices.Repeat([][]float64{{s.Split.Number}}, len(p.Classes))}.New, nil
+	}
+}
