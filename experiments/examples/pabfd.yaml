@@ -1,0 +1,26 @@
+# How often is it worth repacking to save power?
+#
+# A job goes where power rises least, so the frugal servers fill first. At each
+# interval all jobs are placed again, which empties servers that departures have
+# left half full. Short intervals save power, but every move has its price.
+name: pabfd
+
+servers:
+  - count: 6               # old
+    capacity: 8
+    power: {idle: 120, per_unit: 15}
+  - count: 4               # new: watts at 0%, 10%, ... 100%
+    capacity: 8
+    power: {curve: [60, 72, 82, 90, 97, 103, 108, 113, 117, 121, 125]}
+
+classes:
+  - {name: vm, arrivals: {rate: 6}, service: {dist: lognormal, mean: 10, cv: 2}}
+
+policy: {name: pabfd, interval: 1}
+
+costs: {energy: 0.01, migration: 0.1}
+
+run: {jobs: 300000}
+
+sweep:
+  policy.interval: [0.1, 1, 10, 100]
