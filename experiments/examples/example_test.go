@@ -6,9 +6,9 @@ import (
 	"github.com/losslab/losslab/experiments/examples"
 )
 
-func ExampleList() {
-	for _, example := range examples.List()[:2] {
-		fmt.Printf("%s: %s\n", example.Name, example.Summary)
+func ExampleNames() {
+	for _, name := range examples.Names()[:2] {
+		fmt.Printf("%s: %s\n", name, examples.Summary(name))
 	}
 	// Output:
 	// best-fit: Does the tightest fit help when servers differ?

@@ -12,34 +12,29 @@ var files embed.FS
 
 const extension = ".yaml"
 
-// Example describes one of the files.
-type Example struct {
-	// Name is that of its policy.
-	Name string
-	// Summary is the first line of its opening comment: the question that it answers.
-	Summary string
-}
-
-// List returns the examples in alphabetical order.
-func List() []Example {
-	entries, _ := files.ReadDir(".") // Embedded files cannot fail to be read.
-	list := make([]Example, len(entries))
+// Names lists the examples in alphabetical order. Each is named after its policy.
+func Names() []string {
+	entries, _ := files.ReadDir(".") // An embedded folder is always there.
+	names := make([]string, len(entries))
 	for i, entry := range entries {
-		text, _ := files.ReadFile(entry.Name())
-		line, _, _ := strings.Cut(string(text), "\n")
-		list[i] = Example{strings.TrimSuffix(entry.Name(), extension), strings.TrimSpace(strings.TrimPrefix(line, "#"))}
+		names[i] = strings.TrimSuffix(entry.Name(), extension)
 	}
-	return list
+	return names
 }
 
 // Read returns the scenario file of an example.
 func Read(name string) ([]byte, error) {
-	if text, err := files.ReadFile(name + extension); err == nil {
-		return text, nil
+	text, err := files.ReadFile(name + extension)
+	if err != nil {
+		return nil, fmt.Errorf("there is no example %q; the examples are %s", name, strings.Join(Names(), ", "))
 	}
-	var names []string
-	for _, example := range List() {
-		names = append(names, example.Name)
-	}
-	return nil, fmt.Errorf("there is no example %q; the examples are %s", name, strings.Join(names, ", "))
+	return text, nil
+}
+
+// Summary is the first line of an example's opening comment: the question that
+// it answers. It is empty if there is no such example.
+func Summary(name string) string {
+	text, _ := Read(name)
+	line, _, _ := strings.Cut(string(text), "\n")
+	return strings.TrimSpace(strings.TrimPrefix(line, "#"))
 }
