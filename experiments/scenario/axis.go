@@ -59,6 +59,9 @@ func readAxes(root *tree.Node, name string) (axes []*axis, size int, err *tree.E
 	if n.Kind != tree.Map {
 		return nil, 0, form.Mismatch(n, "a map such as {servers.count: 1..8}").Under(name)
 	}
+	if len(n.Keys) > maxAxes {
+		return nil, 0, n.Errorf("there are more keys than the limit of %d", maxAxes).Under(name)
+	}
 	for i, key := range n.Keys {
 		a := &axis{section: name, key: key}
 		if a.values, err = grid.Read(n.Values[i]); err != nil {

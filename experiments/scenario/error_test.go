@@ -29,7 +29,7 @@ func TestBadNumbers(t *testing.T) {
 		{edit("count: 4", "count: -1"), "must be at least 0"},
 		{edit("count: 4", "count: 1.000"), "thousands separator"},
 		{edit("count: 4", "count: 0x10"), "write it in decimal"},
-		{edit("count: 4", "count: 1..8"), "a range goes under sweep"},
+		{edit("count: 4", "count: 1..8"), "put the key under sweep"},
 		{edit("count: 4", "count: [1, 2]"), "put the key under sweep"},
 		{edit("count: 4", "count: true"), `expected a whole number, found "true"`},
 		{edit("count: 4", "count: "), "2:11: servers.count: has no value"},
@@ -86,7 +86,6 @@ func TestBadYAML(t *testing.T) {
 		{cloud + "run:\n  jobs: 5\n seed: 3", "8:2: this is not valid YAML"},
 		{cloud + "run:\n  jobs: 5\n    seed: 3", "check the indentation"},
 		{cloud + "run:\n  jobs:5", "a space after the colon"},
-		{cloud + "run: {jobs:5}", "a space after"},
 		{cloud + "load = 2", "not key = value"},
 		{cloud + "run: {jobs: 5", "6:6: this is not valid YAML"},
 		{cloud + "run.jobs: 5", "nest this one under run"},
@@ -96,6 +95,8 @@ func TestBadYAML(t *testing.T) {
 		{cloud + "run: {<<: 3}", "<< merges maps"},
 		{cloud + "optimize:\n  subject_to:\n    profit: >= 3", "needs quotes"},
 		{"trace: {files: \"C:\\users\\x.csv\"}", "backslash"},
+		{"trace: {files: \"data\\users.csv\"}", "backslash"},
+		{"trace: {files: \"C:\\temp\\new.csv\"}", "backslash"},
 	})
 }
 
@@ -118,7 +119,7 @@ func TestBadKeys(t *testing.T) {
 		{cloud + "policy: {name: xyz}", "policy.name: unknown policy \"xyz\"; expected first-fit, ffd"},
 		{cloud + "policy: {name: ffd, d: 2}", `ffd has no setting "d"; it belongs to power-of-d`},
 		{cloud + "policy: {name: shifted-n, always_on: 2}", `"threshold" is missing`},
-		{cloud + "policy: [ffd, first-fit]", "put the list under sweep"},
+		{cloud + "policy: [ffd, first-fit]", "put the key under sweep"},
 		{cloud + "policy: {name: shifted-n, always_on: 2, threshold: 2}", "6:52: policy.threshold: must be above always_on"},
 		{"trace: {files: a, columns: {arrival: 0}}", "positions count from 1"},
 	})
@@ -185,7 +186,10 @@ func pastTheLimits() []refusal {
 		{"a: " + strings.Repeat("[", 50_000), "nested deeper than the limit of 16"},
 		{"a:\n" + strings.Repeat("- ", 50_000), "nested deeper than the limit of 16"},
 		{"x-0: &a [[[[[[[[[1]]]]]]]]]\nx-1: [[[[[[[[[*a]]]]]]]]]", "nested deeper than the limit of 16"},
-		{numbered("k%d: 1\n", 5000), "more keys than the limit of 4096"},
+		{numbered("k%d: 1\n", 5000), "more keys than the limit of 1024"},
+		{"a:\n" + strings.Repeat("-\n", 5000), "2:1: this entry and many more have no value"},
+		{"a: {" + numbered("%d,", 5000) + "}", "have no value"},
+		{cloud + "sweep: {" + numbered("servers.capacity.r%d: 1, ", 65) + "}", "limit of 64"},
 		{strings.Repeat("k", 300) + ": 1", "longer than the limit of 256"},
 		{edit("count: 4", "count: 10000001"), "limit of 10000000"},
 		{edit("{count: 4, capacity: 8}", "[{count: 6e6, capacity: 8}, {count: 6e6, capacity: 8}]"), "limit of 10 million"},

@@ -16,6 +16,7 @@ const (
 	maxServers   = 10_000_000
 	maxClasses   = 1024
 	maxResources = 16
+	maxAxes      = 64
 	maxPresent   = 1e8
 	maxArrivals  = 1e15
 	maxAmount    = 1 << 62
@@ -159,7 +160,7 @@ func newFormat(policies []PolicyInfo) (*format, error) {
 	addFormatTypes(specials, policy)
 	for _, t := range []reflect.Type{
 		reflect.TypeFor[groupKeys](), reflect.TypeFor[classKeys](), reflect.TypeFor[serviceKeys](),
-		reflect.TypeFor[arrivalKeys](), reflect.TypeFor[costKeys](), reflect.TypeFor[runKeys](),
+		reflect.TypeFor[arrivalKeys](), reflect.TypeFor[costKeys](), reflect.TypeFor[runKeys](), reflect.TypeFor[analyticKeys](),
 	} {
 		specials[t] = func(reflect.StructTag) (form.Form, error) {
 			keys, err := specials.Struct(t)

@@ -139,7 +139,11 @@ func (f *File) SameStudy(old *File) error {
 	if key == "" && problem != nil && oldProblem != nil {
 		return nil
 	}
-	return inFile(f.path, f.format.locate(here, keyErrorf(key, "is %s here, but was %s", f.format.show(here, key), f.format.show(there, key))))
+	difference := keyErrorf(key, "differs from before")
+	if is, was := f.format.show(here, key), f.format.show(there, key); is == tree.Shorten(is) && was == tree.Shorten(was) {
+		difference = keyErrorf(key, "is %s here, but was %s", is, was)
+	}
+	return inFile(f.path, f.format.locate(here, difference))
 }
 
 // overlaid returns the base with the first value of each axis that it has room for.
@@ -195,5 +199,5 @@ func (f *format) show(root *tree.Node, key string) string {
 	if err != nil || place.Node == nil {
 		return "not given"
 	}
-	return tree.Shorten(tree.Line(place.Node))
+	return tree.Line(place.Node)
 }

@@ -109,7 +109,7 @@ func (f *policyForm) Decode(n *tree.Node, into reflect.Value) *tree.Error {
 	if n.Kind != tree.Scalar && n.Kind != tree.Map {
 		err := form.Mismatch(n, "a policy's name, or a map with its name and settings")
 		if n.Kind == tree.List {
-			err.Problem += "; to compare policies, put the list under sweep"
+			err.Problem += "; " + form.SweepAdvice(n)
 		}
 		return err
 	}

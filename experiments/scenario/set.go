@@ -85,6 +85,8 @@ func (f *format) set(root *tree.Node, text string) (*tree.Node, *tree.Error) {
 				return nil, problem
 			}
 			inBase = inBase && a.section == varySection
+		case f.displaces(first, a, o):
+			root = dropAxis(root, a, nil)
 		}
 	}
 	if !inBase {
@@ -100,7 +102,7 @@ func (f *format) set(root *tree.Node, text string) (*tree.Node, *tree.Error) {
 // values. The others are left for a later flag to mend, or to be reported.
 func (f *format) axesSoFar(root *tree.Node) (axes []*axis, first *tree.Node) {
 	for _, name := range []string{sweepSection, varySection} {
-		if n := section(root, name); n != nil {
+		if n := section(root, name); n != nil && len(n.Keys) <= maxAxes {
 			for _, key := range n.Keys {
 				axes = append(axes, &axis{section: name, key: key})
 			}
@@ -152,11 +154,23 @@ func (f *format) overrule(root, first *tree.Node, a *axis, o *override, same boo
 		return root
 	}
 	place, err := form.Find(f.root, edited, a.key.Text)
-	otherPolicy := a.path[0] == "policy" && len(a.path) > 1 && !f.policies.takes(edited.Get("policy"), a.path[1])
+	otherPolicy := len(a.path) > 1 && a.path[0] == "policy" && !f.policies.takes(edited.Get("policy"), a.path[1])
 	if same || err != nil || place.Node != nil || o.value == nil || otherPolicy {
 		return dropAxis(root, a, place.Node)
 	}
 	return root
+}
+
+// displaces reports whether the flag leaves no place for an axis's key, as
+// run.time does for run.jobs.
+func (f *format) displaces(first *tree.Node, a *axis, o *override) bool {
+	edited, err := form.Set(f.root, first, o.key, o.value)
+	if err != nil {
+		return false
+	}
+	before, _ := form.Find(f.root, first, a.key.Text) // axesSoFar has followed it
+	after, err := form.Find(f.root, edited, a.key.Text)
+	return err == nil && before.Node != nil && after.Node == nil
 }
 
 // dropAxis removes an axis. If the optimisation cannot do without it, the axis

@@ -36,7 +36,7 @@ func Differences(f Form, a, b *tree.Node, identity func(*tree.Node) string) iter
 
 // commonParts names the parts by which two values can be compared, if there are any.
 func commonParts(f Form, a, b *tree.Node) []string {
-	c, ok := container(f)
+	c, ok := AsContainer(f)
 	if !ok {
 		return nil
 	}

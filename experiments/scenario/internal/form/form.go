@@ -75,8 +75,8 @@ func (p pointer) Decode(n *tree.Node, into reflect.Value) *tree.Error {
 	return p.Form.Decode(n, target.Elem())
 }
 
-// container returns f as a container, if its values have parts.
-func container(f Form) (Container, bool) {
+// AsContainer returns f as a container, if its values have parts.
+func AsContainer(f Form) (Container, bool) {
 	if p, ok := f.(pointer); ok {
 		f = p.Form
 	}

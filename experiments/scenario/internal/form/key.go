@@ -17,6 +17,8 @@ type Step struct {
 	InList bool
 	Index  int
 	Key    string
+	// Lone says that the list was not written as one, and need not become one.
+	Lone bool
 	// Form is the part's form, and Rest is what is left of the dotted key.
 	Form Form
 	Rest string
@@ -48,7 +50,7 @@ func WithoutFiled(n *tree.Node, key string) *tree.Node {
 }
 
 func step(f Form, n *tree.Node, key string) (Container, Step, error) {
-	c, ok := container(f)
+	c, ok := AsContainer(f)
 	switch {
 	case !ok:
 		return nil, Step{}, fmt.Errorf("unknown key %q; the key before it takes one value, and has no parts", tree.Shorten(key))
@@ -70,6 +72,9 @@ func Set(f Form, n *tree.Node, key string, value *tree.Node) (*tree.Node, error)
 		if value, err = Set(s.Form, s.Child(), s.Rest, value); err != nil {
 			return nil, err
 		}
+	}
+	if s.Lone && s.Index == 0 {
+		return value, nil
 	}
 	if s.InList {
 		return s.Parent.WithItem(s.Index, value), nil

@@ -64,13 +64,14 @@ func (f *List) loneError(n *tree.Node, err *tree.Error) *tree.Error {
 // Step implements [Container]. An item goes by its name or its position from
 // 1, and the only item of a list need not be named.
 func (f *List) Step(n *tree.Node, key string) (Step, error) {
+	lone := n == nil || n.Kind != tree.List
 	switch {
 	case n == nil || n.Kind == tree.Empty:
 		n = &tree.Node{Kind: tree.List}
-	case n.Kind != tree.List:
+	case lone:
 		n = &tree.Node{Kind: tree.List, Position: n.Position, Values: []*tree.Node{n}}
 	}
-	step := Step{Parent: n, Form: f.Item, InList: true}
+	step := Step{Parent: n, Form: f.Item, InList: true, Lone: lone}
 	if f.stepByName(&step, key) {
 		return step, nil
 	}

@@ -40,15 +40,15 @@ func (f *Number) Decode(n *tree.Node, into reflect.Value) *tree.Error {
 	if err := f.Check(n); err != nil {
 		return err
 	}
-	switch {
+	switch value, fits := n.Exact.Scaled(0); {
 	case into.CanFloat():
 		into.SetFloat(n.Float)
+	case into.CanInt() && (!fits || into.OverflowInt(value)):
+		return n.Errorf("%s is too large for a whole number", n.Describe())
 	case into.CanInt():
-		value, fits := n.Exact.Scaled(0)
-		if !fits || into.OverflowInt(value) {
-			return n.Errorf("%s is too large for a whole number", n.Describe())
-		}
 		into.SetInt(value)
+	case fits && value >= 0:
+		into.SetUint(uint64(value))
 	default:
 		value := Exactly(n)
 		if !value.IsInt() || !value.Num().IsUint64() {
@@ -106,11 +106,19 @@ var slips = []struct {
 	{regexp.MustCompile(`^[-+\d.]+(, ?[-+\d.]+){2,}$|^[-+\d.]+, [-+\d.]+$`), "put a list in brackets, and write a number without commas"},
 	{regexp.MustCompile(`\d,\d`), "it has a comma: " + tree.CommaAdvice},
 	{regexp.MustCompile(`^\d+([\s\pZ'’.]\d{3})+(\.\d+)?$`), "write thousands without a separator"},
-	{regexp.MustCompile(`\d *\.\. *[-.\d]`), "a range goes under sweep or optimize.vary"},
+	{regexp.MustCompile(`^\d+ *(-|–|:|to) *\d+$`), "a range is written as 1..8, under sweep"},
 	{regexp.MustCompile(`^[\d.]+ *%$`), "write a share, such as 0.05 for 5%"},
 	{regexp.MustCompile(`^0[xob]`), "write it in decimal"},
 	{regexp.MustCompile(`^[\d.]+ *[/*^] *[\d.]+$`), "work it out, and write the result, such as 0.25 or 1e6"},
 	{regexp.MustCompile(`^[\d.]+ *[\pL/]+$`), "write it without a unit, and keep to one unit throughout"},
+}
+
+// SweepAdvice is the cure for several values where one belongs.
+func SweepAdvice(n *tree.Node) string {
+	if n.Flag != "" {
+		return "to try several values, write --set sweep.KEY=VALUES"
+	}
+	return "to try several values, put the key under sweep"
 }
 
 func (f *Number) notANumber(n *tree.Node) *tree.Error {
@@ -119,8 +127,9 @@ func (f *Number) notANumber(n *tree.Node) *tree.Error {
 		expected = "a whole number"
 	}
 	err := Mismatch(n, expected)
-	if n.Kind == tree.List {
-		err.Problem += "; to try several values, put the key under sweep"
+	if n.Kind == tree.List || strings.Contains(n.Text, "..") {
+		err.Problem += "; " + SweepAdvice(n)
+		return err
 	}
 	for _, slip := range slips {
 		if slip.text.MatchString(n.Text) {

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/google/jsonschema-go/jsonschema"
 
@@ -23,8 +24,11 @@ type Struct struct {
 	// Defaults, if valid, is the struct whose values the schema shows as defaults.
 	Defaults reflect.Value
 	// Memoize keeps decoded values on their nodes, so that the points of a sweep
-	// decode only what differs. The struct must start from its zero value.
+	// decode only what differs. The struct must start from its zero value, and
+	// takes the defaults of its tags even where it is left out.
 	Memoize bool
+
+	omitted *tree.Node
 }
 
 // Field is one key of a [Struct].
@@ -45,7 +49,7 @@ type Field struct {
 // Struct returns the form of a struct type. The fields of an embedded struct
 // count as its own.
 func (s Specials) Struct(t reflect.Type) (*Struct, error) {
-	f := &Struct{}
+	f := &Struct{omitted: &tree.Node{Kind: tree.Map, Memo: new(atomic.Value)}}
 	for _, field := range reflect.VisibleFields(t) {
 		key, ok := field.Tag.Lookup("key")
 		if !ok {
@@ -155,8 +159,9 @@ func (f *Struct) decode(n *tree.Node, into reflect.Value) *tree.Error {
 		case field.fallback != nil:
 			err = field.Form.Decode(field.fallback, target)
 		default:
-			if inner, ok := field.Form.(*Struct); ok {
-				inner.fillDefaults(target)
+			// A struct that is left out still has its defaults.
+			if inner, ok := field.Form.(*Struct); ok && inner.Memoize {
+				err = inner.Decode(inner.omitted, target)
 			}
 		}
 		if err != nil {
@@ -164,15 +169,6 @@ func (f *Struct) decode(n *tree.Node, into reflect.Value) *tree.Error {
 		}
 	}
 	return nil
-}
-
-// fillDefaults decodes a struct that was left out.
-func (f *Struct) fillDefaults(into reflect.Value) {
-	for i := range f.Fields {
-		if field := &f.Fields[i]; field.fallback != nil {
-			_ = field.Form.Decode(field.fallback, into.FieldByIndex(field.index)) // a default is valid
-		}
-	}
 }
 
 // meaning is the first sentence of the field's doc, to follow a semicolon.
@@ -210,9 +206,9 @@ func (f *Struct) unknown(key string) string {
 func (f *Struct) homes(key string) []string {
 	var homes []string
 	for _, field := range f.Fields {
-		inner, _ := container(field.Form)
+		inner, _ := AsContainer(field.Form)
 		if list, ok := inner.(*List); ok {
-			inner, _ = container(list.Item)
+			inner, _ = AsContainer(list.Item)
 		}
 		if s, ok := inner.(*Struct); ok && s.Field(key) != nil {
 			homes = append(homes, field.Key)
@@ -263,11 +259,11 @@ func (f *Struct) Step(n *tree.Node, key string) (Step, error) {
 
 // MakeWay implements [Yielder].
 func (f *Struct) MakeWay(n *tree.Node, key string) *tree.Node {
-	changed, byFlag := f.Field(key), n.Get(key).Flag != ""
+	byFlag := n.Get(key).Flag != ""
 	for i := range f.Fields {
 		field := &f.Fields[i]
-		rival := slices.Contains(field.excludes, key) || slices.Contains(changed.excludes, field.Key)
-		if rival && byFlag || field.selector == key && !f.applies(field, n) {
+		rival := byFlag && (slices.Contains(field.excludes, key) || slices.Contains(f.Field(key).excludes, field.Key))
+		if rival || field.selector == key && !f.applies(field, n) {
 			n = WithoutFiled(n, field.Key)
 		}
 	}

@@ -54,7 +54,8 @@ func NewScalar(text string, at Position) *Node {
 	if len(text) > 2 && isDigit(text[0]) && isDigit(text[len(text)-1]) {
 		digits = strings.ReplaceAll(text, "_", "") // 1_000_000
 	}
-	if n.Exact, n.IsNumber = decimal.Parse(digits); n.IsNumber && n.Exact.Sign() != 0 {
+	// A zero is left as it is, so that -0 reads as 0.
+	if n.Exact, n.IsNumber = decimal.Parse(digits); n.Exact.Sign() != 0 {
 		n.Float, _ = strconv.ParseFloat(digits, 64) // out of range gives an infinity
 	}
 	return n

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"strconv"
 	"strings"
 	"sync/atomic"
 
@@ -129,10 +130,10 @@ func (r *reader) sequence(s *ast.SequenceNode) (*Node, *Error) {
 	n := &Node{Kind: List, Position: r.position(s.Start), Memo: new(atomic.Value)}
 	r.depth++
 	defer func() { r.depth-- }()
-	for _, syntax := range s.Values {
+	for i, syntax := range s.Values {
 		item, err := r.node(syntax)
 		if err != nil {
-			return nil, err
+			return nil, err.Under(itemName(syntax, i))
 		}
 		n.Values = append(n.Values, item)
 	}
@@ -142,6 +143,18 @@ func (r *reader) sequence(s *ast.SequenceNode) (*Node, *Error) {
 		}
 	}
 	return n, r.reach(r.depth, n.Position)
+}
+
+// itemName is what a dotted key calls the item in place i of a list.
+func itemName(item ast.Node, i int) string {
+	if m, ok := item.(*ast.MappingNode); ok {
+		for _, pair := range m.Values {
+			if name, ok := pair.Value.(*ast.StringNode); ok && pair.Key.GetToken().Value == "name" {
+				return name.Value
+			}
+		}
+	}
+	return strconv.Itoa(i + 1)
 }
 
 func (r *reader) mapping(s *ast.MappingNode) (*Node, *Error) {

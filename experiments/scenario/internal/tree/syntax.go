@@ -10,7 +10,6 @@ import (
 	"github.com/goccy/go-yaml/ast"
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
-	"github.com/goccy/go-yaml/token"
 )
 
 // parse returns the syntax tree of the one document in text, or nil if it is empty.
@@ -23,7 +22,7 @@ func (r *reader) parse(text string) (body ast.Node, problem *Error) {
 	}()
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
 	tokens := lexer.Tokenize(plainSpaces(lines))
-	if problem := r.screen(tokens, lines); problem != nil {
+	if problem := (&screen{reader: r, lines: lines}).check(tokens); problem != nil {
 		return nil, problem
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
@@ -72,7 +71,7 @@ var hints = []struct {
 }{
 	{regexp.MustCompile(`(^|[:\[,])\s*>=?\s*[-+.\d]`), `a value that starts with > needs quotes, as in ">= 0.5"`},
 	{regexp.MustCompile(`[“”‘’„]`), `use straight quotes (") in place of curly ones`},
-	{regexp.MustCompile(`"[^"]*\\[^"]*"`), `a backslash is special between double quotes; use single quotes, or / in a path`},
+	{regexp.MustCompile(`"[^"]*\\[^"]*"`), backslashAdvice},
 	{regexp.MustCompile(`^[\s-]*[a-z_.]+:[^\s/\\]|[{,]\s*[a-z_.]+:[^\s/\\]`), "put a space after each key's colon"},
 	{regexp.MustCompile(`^[\s-]*[a-z_.]+\s*=`), "write key: value, not key = value"},
 	{regexp.MustCompile(`^\s*[–—•]`), "start a list's item with a plain hyphen (-)"},
@@ -96,79 +95,4 @@ func (r *reader) syntaxError(err error, lines []string) *Error {
 		}
 	}
 	return r.position(syntax.GetToken()).Errorf("this is not valid YAML: %s; %s", Shorten(syntax.GetMessage()), advice)
-}
-
-// The library's parser takes time that grows with the square of a map's keys
-// and with the length of the path to each value. These limits keep it quick.
-const (
-	maxDepth     = 16
-	maxKeys      = 4096
-	maxKeyLength = 256
-	tooDeep      = "lists and maps are nested deeper than the limit of %d"
-)
-
-// screen refuses, before they are parsed, the texts that would be misread or slow.
-func (r *reader) screen(tokens token.Tokens, lines []string) *Error {
-	var (
-		brackets, line int
-		blocks         blockStack
-		started        bool
-	)
-	for _, t := range tokens {
-		if t.Type == token.CommentType {
-			continue
-		}
-		at := r.position(t)
-		if t.Position.Line > line && brackets == 0 && indentedWithTab(lines, t.Position.Line) {
-			return at.Errorf("this line is indented with a tab; YAML needs spaces")
-		}
-		line = t.Position.Line
-		isKey := t.NextType() == token.MappingValueType
-		switch {
-		case t.Type == token.SequenceStartType || t.Type == token.MappingStartType:
-			brackets++
-		case t.Type == token.SequenceEndType || t.Type == token.MappingEndType:
-			brackets = max(0, brackets-1)
-		case t.Type == token.DocumentHeaderType && started && t.Next != nil && t.Next.Type != token.CommentType:
-			return at.Errorf(secondDocument)
-		case isKey && len(t.Value) > maxKeyLength:
-			return at.Errorf("a key is longer than the limit of %d bytes", maxKeyLength)
-		case brackets == 0 && (isKey || t.Type == token.SequenceEntryType || t.Type == token.MappingKeyType):
-			if blocks.enter(t.Position.Column, isKey) > maxKeys {
-				return at.Errorf("a map has more keys than the limit of %d", maxKeys)
-			}
-		}
-		started = started || isKey
-		if brackets+len(blocks) > maxDepth {
-			return at.Errorf(tooDeep, maxDepth)
-		}
-	}
-	return nil
-}
-
-func indentedWithTab(lines []string, number int) bool {
-	if number < 1 || number > len(lines) {
-		return false
-	}
-	line := lines[number-1]
-	return strings.HasPrefix(strings.TrimLeft(line, " "), "\t") && strings.TrimSpace(line) != ""
-}
-
-// blockStack holds the indented maps and lists that are open, outermost first.
-type blockStack []struct{ column, keys int }
-
-// enter notes an entry at this column, and returns how many keys its block has.
-func (s *blockStack) enter(column int, isKey bool) int {
-	blocks := *s
-	for len(blocks) > 0 && blocks[len(blocks)-1].column > column {
-		blocks = blocks[:len(blocks)-1]
-	}
-	if len(blocks) == 0 || blocks[len(blocks)-1].column < column {
-		blocks = append(blocks, struct{ column, keys int }{column: column})
-	}
-	if isKey {
-		blocks[len(blocks)-1].keys++
-	}
-	*s = blocks
-	return blocks[len(blocks)-1].keys
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/losslab/losslab/experiments/scenario/internal/form"
 	"github.com/losslab/losslab/experiments/scenario/internal/tree"
+	"github.com/losslab/losslab/internal/decimal"
 )
 
 // MaxPoints is the most points that a grid may have.
@@ -130,8 +131,8 @@ func (v *Values) At(i int) *tree.Node {
 func (r *run) text(k int) string {
 	scaled := big.NewInt(int64(k))
 	scaled.Add(scaled.Mul(scaled, r.step), r.first)
-	if r.decimals == 0 {
-		return scaled.String()
+	if coefficient := scaled.Int64(); scaled.IsInt64() {
+		return decimal.New(coefficient, -r.decimals).String()
 	}
 	sign := ""
 	if scaled.Sign() < 0 {
