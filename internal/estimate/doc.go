@@ -1,0 +1,7 @@
+// Package estimate turns runs of the engine into estimates with intervals:
+// warm-up, batch means, replications, rare events and paired differences.
+//
+// [Start] makes one [Replication]. A [Pool] gathers the replications of a point
+// into a [Sample] of nearly independent batches, from which any [Quantity] is
+// estimated. docs/statistics.md gives the reasons and the measured coverage.
+package estimate

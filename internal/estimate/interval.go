@@ -1,0 +1,112 @@
+package estimate
+
+import (
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// rounding is the relative difference that arithmetic alone may cause.
+const rounding = 1e-9
+
+// Estimate is a simulated value with its uncertainty.
+type Estimate struct {
+	Value, StdErr float64
+	// Batches is how many batches it rests on. With one there is no interval.
+	Batches int
+
+	min, max float64
+	rarities []rarity
+	// single says that the value is one reading, and so rare if that is.
+	single bool
+}
+
+// Interval is the confidence interval: Student's, bent away from the limit
+// that a rare event lies near, and kept to the values that are possible.
+func (e Estimate) Interval(confidence float64) (low, high float64) {
+	return e.bounds(1-confidence, false)
+}
+
+// Excludes reports whether a test with this chance of a false alarm rules out
+// a value. It is meant for very small chances.
+func (e Estimate) Excludes(value, falseAlarm float64) bool {
+	if e.Batches < 2 {
+		return false
+	}
+	low, high := e.bounds(falseAlarm, true)
+	slack := rounding * math.Abs(value)
+	return value < low-slack || value > high+slack
+}
+
+func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
+	score := studentQuantile(chance, max(1, e.Batches-1))
+	below, above := score*e.StdErr, score*e.StdErr
+	for _, r := range e.rarities {
+		if r.burst == 0 || (!farTail && r.bursts() > plentyOfBursts) {
+			continue
+		}
+		own := score
+		if r.mean == 0 { // no variance was estimated
+			own = -distuv.UnitNormal.Quantile(chance / 2)
+		}
+		away, towards := r.above(own), 0.0
+		if farTail {
+			away = max(away, r.farAbove(own))
+		}
+		away = math.Abs(r.weight) * max(0, away-score*r.stdErr)
+		if e.single {
+			towards = math.Abs(r.weight) * (r.below(own) - score*r.stdErr)
+		}
+		if r.weight < 0 {
+			away, towards = towards, away
+		}
+		below, above = below+towards, above+away
+	}
+	return e.clamp(e.Value - max(0, below)), e.clamp(e.Value + max(0, above))
+}
+
+func (e Estimate) clamp(x float64) float64 {
+	if e.min < e.max {
+		return min(max(x, e.min), e.max)
+	}
+	return x
+}
+
+// Few reports whether the value rests on too few events to confirm anything.
+func (e Estimate) Few() bool {
+	return e.single && len(e.rarities) == 1 && e.rarities[0].bursts() < enoughBursts
+}
+
+// Lengthening is about how many times longer the run must be to pin a rare
+// value to a tenth of itself. Expected is what the value is thought to be; it
+// is used where no event was seen, and may be zero if nothing is known.
+func (e Estimate) Lengthening(expected float64) float64 {
+	r := e.rarities[0]
+	switch {
+	case r.mean > 0:
+		return plentyOfBursts / r.bursts()
+	case expected > 0 && r.weight > 0:
+		return plentyOfBursts * max(1, r.weight*r.burst/expected)
+	}
+	return plentyOfBursts
+}
+
+type quantileKey struct {
+	chance  float64
+	freedom int
+}
+
+// quantiles saves a sweep from inverting the same distribution for every row.
+var quantiles sync.Map
+
+// studentQuantile is the t that |T| exceeds with this chance.
+func studentQuantile(chance float64, freedom int) float64 {
+	key := quantileKey{chance, freedom}
+	if t, ok := quantiles.Load(key); ok {
+		return t.(float64)
+	}
+	t := -distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(chance / 2)
+	quantiles.Store(key, t)
+	return t
+}

@@ -1,0 +1,96 @@
+package estimate
+
+import "github.com/losslab/losslab/sim"
+
+const (
+	// Batches are merged while their correlation hides more of the variance
+	// than this factor. What is left of it is put back into the variance.
+	mergeAbove = 1.3
+	// Past shortAbove the correction is itself too doubtful to rely on, and it
+	// is never more than maxCorrection.
+	shortAbove    = 2
+	maxCorrection = 4
+	// Below fewestBatches an interval is too wide to be of use.
+	fewestBatches = 5
+)
+
+// Pool gathers the replications of one point.
+type Pool struct {
+	// Batches is how many batches to aim for over all the Replications that
+	// will be added. With no more than those, each replication is one batch.
+	Batches, Replications int
+	// Memory is what the workload alone lets one expect.
+	Memory Memory
+	// SameJobs says that the replications replay one trace. They are then not
+	// independent, and are added up batch by batch.
+	SameJobs bool
+
+	runs     [][]sim.Tally
+	measured float64 // the mean of the replications' memories
+}
+
+// Add takes in the next replication.
+func (p *Pool) Add(r Replication) {
+	p.measured += r.Memory / float64(p.Replications)
+	switch {
+	case !p.SameJobs:
+		p.runs = append(p.runs, regroup(r.Batches, (p.Batches+p.Replications-1)/p.Replications))
+	case p.runs == nil:
+		p.runs = [][]sim.Tally{make([]sim.Tally, len(r.Batches))}
+		fallthrough
+	default:
+		for i := range r.Batches {
+			p.runs[0][min(i, len(p.runs[0])-1)].Add(&r.Batches[i])
+		}
+	}
+}
+
+// Sample is a set of batches long enough to be treated as independent.
+type Sample struct {
+	// Short says that the run is too short for that, so that an interval may
+	// be too narrow.
+	Short bool
+
+	runs       [][]sim.Tally
+	perRun     int
+	batches    []sim.Tally
+	correction float64
+}
+
+// Sample merges the batches for as long as they are correlated.
+func (p *Pool) Sample() Sample {
+	runs := len(p.runs)
+	perRun, length := len(p.runs[0]), 0.0
+	for _, run := range p.runs {
+		perRun = min(perRun, len(run))
+		length += sum(run, Time) / float64(p.Replications)
+	}
+	measured := exponentialMemory(p.measured)
+	hidden := func() float64 {
+		return max(p.Memory.understatement(length, perRun, runs), measured.understatement(length, perRun, runs))
+	}
+	for hidden() > mergeAbove && (perRun+1)/2*runs >= fewestBatches {
+		perRun = (perRun + 1) / 2
+	}
+	if hidden() > shortAbove && runs > 1 {
+		perRun = 1
+	}
+	s := Sample{runs: p.runs, correction: min(hidden(), maxCorrection)}.cut(perRun)
+	s.Short = hidden() > shortAbove || len(s.batches) < 2
+	return s
+}
+
+// cut returns the sample with perRun batches from each replication.
+func (s Sample) cut(perRun int) Sample {
+	if perRun == s.perRun {
+		return s
+	}
+	s.perRun, s.batches = perRun, make([]sim.Tally, 0, perRun*len(s.runs))
+	for _, run := range s.runs {
+		s.batches = append(s.batches, regroup(run, perRun)...)
+	}
+	return s
+}
+
+// Total adds up a reading over the whole sample.
+func (s Sample) Total(read Reading) float64 { return sum(s.batches, read) }

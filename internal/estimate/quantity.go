@@ -1,0 +1,131 @@
+package estimate
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Quantity is Offset plus a weighted sum of readings divided by another
+// reading. Every metric has this form, and is estimated as a ratio of totals.
+type Quantity struct {
+	Offset float64
+	Terms  []Term
+	Per    Reading
+	// Min and Max are the values that the quantity can take, if Min < Max.
+	Min, Max float64
+}
+
+// Term is one reading in a [Quantity].
+type Term struct {
+	Weight float64
+	Of     Reading
+	// Burst marks a reading that may be rare. It is a cautious guess at how
+	// much one independent burst of events adds, for when too few were seen
+	// to measure that.
+	Burst float64
+	// Ceiling, if set, is the most that the reading can be for each unit of
+	// Per. Near it, the shortfall is the rare thing.
+	Ceiling float64
+}
+
+// Estimate estimates a quantity. It reports false where the quantity has no
+// value, as the blocking of a class that never arrived.
+func (s Sample) Estimate(q Quantity) (Estimate, bool) {
+	e, _ := s.linearise(q)
+	return e, e.Batches > 0
+}
+
+// Difference estimates a quantity of one sample less that of another. Batches
+// are paired, so that the noise of the jobs they have in common cancels.
+func Difference(a Sample, qa Quantity, b Sample, qb Quantity) (Estimate, bool) {
+	perRun := min(a.perRun, b.perRun)
+	first, residuals := a.cut(perRun).linearise(qa)
+	second, others := b.cut(perRun).linearise(qb)
+	if first.Batches == 0 || second.Batches == 0 || len(residuals) != len(others) {
+		return Estimate{}, false
+	}
+	floats.Sub(residuals, others)
+	e := Estimate{
+		Value:   first.Value - second.Value,
+		StdErr:  standardError(residuals, max(a.correction, b.correction)),
+		Batches: min(first.Batches, second.Batches),
+	}
+	if first.min < first.max && second.min < second.max {
+		e.min, e.max = first.min-second.max, first.max-second.min
+	}
+	// Pairing says nothing of the bursts that neither run saw.
+	for sign, side := range [...]Estimate{second, first} {
+		for _, r := range side.rarities {
+			if r.sparse {
+				r.weight *= float64(2*sign - 1)
+				e.rarities = append(e.rarities, r)
+			}
+		}
+	}
+	return e, true
+}
+
+// linearise returns the estimate, and each batch's part in its error.
+func (s Sample) linearise(q Quantity) (Estimate, []float64) {
+	n := len(s.batches)
+	buffer := make([]float64, 3*n)
+	per, values, residuals := buffer[:n], buffer[n:2*n], buffer[2*n:]
+	for i := range s.batches {
+		per[i] = q.Per(&s.batches[i])
+	}
+	total := floats.Sum(per)
+	if total <= 0 {
+		return Estimate{}, nil
+	}
+	e := Estimate{Value: q.Offset, Batches: n, min: q.Min, max: q.Max, single: len(q.Terms) == 1}
+	for _, term := range q.Terms {
+		if term.Weight == 0 {
+			continue
+		}
+		for i := range s.batches {
+			values[i] = term.Of(&s.batches[i])
+		}
+		mean := floats.Sum(values) / total
+		seen := term.seen(values, per, mean)
+		for i := range values {
+			values[i] = (values[i] - mean*per[i]) / total
+		}
+		e.Value += term.Weight * mean
+		floats.AddScaled(residuals, term.Weight, values)
+		if term.Burst > 0 {
+			e.rarities = append(e.rarities, newRarity(term, mean, standardError(values, s.correction), total, seen, n))
+		}
+	}
+	e.Value = e.clamp(e.Value)
+	e.StdErr = standardError(residuals, s.correction)
+	if e.StdErr < rounding*math.Abs(e.Value)/1000 {
+		e.StdErr = 0
+	}
+	return e, residuals
+}
+
+// nearCeiling reports whether it is the shortfall that may be rare.
+func (t Term) nearCeiling(mean float64) bool { return t.Ceiling > 0 && mean > t.Ceiling/2 }
+
+// seen counts the batches in which the rare thing happened.
+func (t Term) seen(values, per []float64, mean float64) int {
+	count := 0
+	for i, value := range values {
+		if t.nearCeiling(mean) {
+			value = t.Ceiling*per[i]*(1-rounding) - value
+		}
+		if value > 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func standardError(residuals []float64, correction float64) float64 {
+	n := float64(len(residuals))
+	if n < 2 {
+		return 0
+	}
+	return floats.Norm(residuals, 2) * math.Sqrt(correction*n/(n-1))
+}

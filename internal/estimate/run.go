@@ -1,0 +1,206 @@
+package estimate
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/losslab/losslab/sim"
+)
+
+// Plan says how one replication is run. Its length is Jobs, or else Time.
+type Plan struct {
+	Jobs int64
+	Time float64
+	// ToTheEnd lets the last batch run until the source ends, as a trace does.
+	ToTheEnd bool
+	// Cycle, if set, makes every batch a whole number of cycles. Time is
+	// then rounded to one.
+	Cycle   float64
+	Batches int
+	// Warmup is the time to discard. With Auto, more is discarded for as long
+	// as the measured part starts with a transient.
+	Warmup float64
+	Auto   bool
+	// Progress, if set, is told of the jobs simulated, every few milliseconds.
+	Progress func(jobs int64)
+}
+
+// Replication is what one run measured.
+type Replication struct {
+	// Batches are adjacent stretches. Where a transient was cut, the batches
+	// run in its place come first, so that batch i holds the same jobs under
+	// every policy as far as possible.
+	Batches []sim.Tally
+	// WarmupTime and WarmupJobs are what was discarded.
+	WarmupTime float64
+	WarmupJobs int64
+	// Memory is the time scale of the correlation seen in the run.
+	Memory float64
+	// Drifting says that the measured part still starts with a transient.
+	Drifting bool
+}
+
+const (
+	// A batch is run as slices, which show its correlation and the transient
+	// far better than a score of batches could.
+	slicesPerBatch = 4
+	// maxCuts bounds the search for the end of a transient; each cut is at
+	// most half of the run.
+	maxCuts = 16
+	// progressJobs is the most jobs between two reports of progress.
+	progressJobs = 1 << 18
+)
+
+// Run is a replication that can be made longer.
+type Run struct {
+	system *sim.System
+	plan   Plan
+	// A run is units long, each of them a job, a cycle or a slice of time.
+	units     int64
+	unitTime  float64 // zero where the units are jobs
+	until     float64
+	slices    []sim.Tally
+	cutSlices int
+	done      Replication
+}
+
+// Start runs a system through the plan's warm-up and measured part.
+func Start(ctx context.Context, system *sim.System, plan Plan) (*Run, error) {
+	r := &Run{system: system, plan: plan, units: plan.Jobs, until: system.Now()}
+	count := int64(plan.Batches) * slicesPerBatch
+	switch {
+	case plan.Cycle > 0:
+		r.units, r.unitTime = max(1, int64(math.Round(plan.Time/plan.Cycle))), plan.Cycle
+	case plan.Jobs == 0:
+		r.units, r.unitTime = count, plan.Time/float64(count)
+	}
+	if plan.Warmup > 0 {
+		r.until += plan.Warmup
+		warmup, err := r.advance(ctx, sim.Limit{Until: r.until})
+		if err != nil {
+			return nil, err
+		}
+		r.discard([]sim.Tally{warmup})
+	}
+	count = min(count, r.units)
+	if err := r.runSlices(ctx, r.units, count, 0, count); err != nil {
+		return nil, err
+	}
+	return r, r.cutTransient(ctx)
+}
+
+// cutTransient drops whole batches from the front while they are transient,
+// and runs as many more at the back.
+func (r *Run) cutTransient(ctx context.Context) error {
+	count := len(r.slices)
+	for cuts := 0; ; cuts++ {
+		cut := transient(r.slices)
+		r.done.Drifting = cut > 0
+		if cut == 0 || !r.plan.Auto || cuts == maxCuts {
+			return nil
+		}
+		cut = min((cut+slicesPerBatch-1)/slicesPerBatch*slicesPerBatch, count-1)
+		r.discard(r.slices[:cut])
+		r.slices = r.slices[cut:]
+		if r.system.Exhausted() {
+			r.done.Drifting = false
+			return nil
+		}
+		if err := r.runSlices(ctx, r.units, int64(count), int64(r.cutSlices), int64(r.cutSlices+cut)); err != nil {
+			return err
+		}
+		r.cutSlices += cut
+	}
+}
+
+func (r *Run) discard(stretches []sim.Tally) {
+	r.done.WarmupTime += sum(stretches, Time)
+	r.done.WarmupJobs += int64(sum(stretches, Offered))
+}
+
+// runSlices runs slices from to to of a length of units cut into count.
+func (r *Run) runSlices(ctx context.Context, units, count, from, to int64) error {
+	for i := from; i < to; i++ {
+		size := units / count
+		if i%count < units%count {
+			size++
+		}
+		limit := sim.Limit{Jobs: size}
+		if r.unitTime > 0 {
+			r.until += float64(size) * r.unitTime
+			limit = sim.Limit{Until: r.until}
+		}
+		if r.plan.ToTheEnd && i == to-1 {
+			limit = sim.Limit{}
+		}
+		slice, err := r.advance(ctx, limit)
+		if err != nil {
+			return err
+		}
+		r.slices = append(r.slices, slice)
+	}
+	return nil
+}
+
+// advance runs to the limit in steps, so that progress can be shown. The steps
+// are the same with nobody watching, or the sums would round differently.
+func (r *Run) advance(ctx context.Context, limit sim.Limit) (sim.Tally, error) {
+	var total sim.Tally
+	for done := int64(0); ; {
+		step := sim.Limit{Jobs: progressJobs, Until: limit.Until}
+		if limit.Jobs > 0 {
+			step.Jobs = min(step.Jobs, limit.Jobs-done)
+		}
+		tally, err := r.system.Run(ctx, step)
+		if err != nil {
+			return total, err
+		}
+		if done == 0 {
+			total = tally
+		} else {
+			total.Add(&tally)
+		}
+		jobs := int64(Offered(&tally))
+		if r.plan.Progress != nil {
+			r.plan.Progress(jobs)
+		}
+		if done += jobs; jobs < step.Jobs || done == limit.Jobs {
+			return total, nil
+		}
+	}
+}
+
+// Grow doubles the measured part, or adds as much as keeps it within maxJobs.
+// It reports whether there was anything to add.
+func (r *Run) Grow(ctx context.Context, maxJobs int64) (bool, error) {
+	share := min(1, float64(maxJobs)/max(1, sum(r.slices, Offered))-1)
+	units := int64(share * float64(r.units))
+	if r.unitTime == 0 {
+		units = min(r.units, maxJobs-r.units)
+	}
+	if units <= 0 || r.system.Exhausted() {
+		return false, nil
+	}
+	count := min(units, max(1, int64(share*float64(len(r.slices)))))
+	if err := r.runSlices(ctx, units, count, 0, count); err != nil {
+		return false, err
+	}
+	r.units += units
+	r.slices = regroup(r.slices, r.plan.Batches*slicesPerBatch)
+	r.cutSlices = 0
+	r.done.Drifting = r.done.Drifting && transient(r.slices) > 0
+	return true, nil
+}
+
+// Replication returns what has been measured so far.
+func (r *Run) Replication() Replication {
+	done := r.done
+	batches := regroup(r.slices, r.plan.Batches)
+	// Slices always count; batches only on firm evidence, as they are few.
+	// They catch a slow swing that the slices' noise would hide.
+	done.Memory = max(measuredMemory(r.slices, 1), measuredMemory(batches, 3))
+	seam := len(batches) - r.cutSlices/slicesPerBatch%len(batches)
+	done.Batches = slices.Concat(batches[seam:], batches[:seam])
+	return done
+}

@@ -1,0 +1,59 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/losslab/losslab/sim"
+)
+
+// transientScore is how many standard errors the start of a run must lie from
+// the rest before it is cut. MSER alone cuts a little from most steady runs,
+// which would give the policies of a sweep different jobs.
+const transientScore = 5
+
+// transient returns how many of the first slices are not yet in steady state.
+func transient(stretches []sim.Tally) int {
+	longest := 0
+	for _, series := range probes(stretches) {
+		cut := mser(series)
+		// A series with gaps is one of rare events, and to cut its early
+		// bursts would bias it downwards.
+		if cut > longest && !slices.Contains(series[cut:], 0) && standsApart(series[:cut], series[cut:]) {
+			longest = cut
+		}
+	}
+	return longest
+}
+
+// mser returns the cut, within the first half of a series, that leaves the
+// least standard error of the mean: the marginal standard error rule.
+func mser(series []float64) int {
+	best, least := 0, math.Inf(1)
+	var mean, squares float64
+	for cut := len(series) - 1; cut >= 0; cut-- {
+		kept := float64(len(series) - cut)
+		delta := series[cut] - mean
+		mean += delta / kept
+		squares += delta * (series[cut] - mean)
+		if score := squares / (kept * kept); cut <= len(series)/2 && score <= least {
+			best, least = cut, score
+		}
+	}
+	return best
+}
+
+func standsApart(head, rest []float64) bool {
+	if len(rest) < 8 {
+		return false
+	}
+	mean, variance := stat.MeanVariance(rest, nil)
+	// Correlated slices are worth fewer independent ones, but a head is
+	// always worth one, so that a steady drift still stands out.
+	r := max(0, lagOne(rest))
+	worth := func(series []float64) float64 { return max(1, float64(len(series))*(1-r)/(1+r)) }
+	gap := math.Abs(stat.Mean(head, nil) - mean)
+	return gap > transientScore*math.Sqrt(variance*(1/worth(head)+1/worth(rest)))
+}
