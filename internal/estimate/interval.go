@@ -18,8 +18,7 @@ type Estimate struct {
 
 	min, max float64
 	rarities []rarity
-	// single says that the value is one reading, and so rare if that is.
-	single bool
+	events bool
 }
 
 // Interval is the confidence interval: Student's, bent away from the limit
@@ -55,7 +54,7 @@ func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
 			away = max(away, r.farAbove(own))
 		}
 		away = math.Abs(r.weight) * max(0, away-score*r.stdErr)
-		if e.single {
+		if e.events {
 			towards = math.Abs(r.weight) * (r.below(own) - score*r.stdErr)
 		}
 		if r.weight < 0 {
@@ -75,7 +74,7 @@ func (e Estimate) clamp(x float64) float64 {
 
 // Few reports whether the value rests on too few events to confirm anything.
 func (e Estimate) Few() bool {
-	return e.single && len(e.rarities) == 1 && e.rarities[0].bursts() < enoughBursts
+	return e.events && len(e.rarities) == 1 && e.rarities[0].bursts() < enoughBursts
 }
 
 // Lengthening is about how many times longer the run must be to pin a rare

@@ -27,20 +27,26 @@ type Pool struct {
 
 	runs     [][]sim.Tally
 	measured float64 // the mean of the replications' memories
+	drifting int
+	starts   starts
 }
 
 // Add takes in the next replication.
 func (p *Pool) Add(r Replication) {
 	p.measured += r.Memory / float64(p.Replications)
+	if r.Drifting {
+		p.drifting++
+	}
 	switch {
 	case !p.SameJobs:
+		p.starts.add(r.Batches)
 		p.runs = append(p.runs, regroup(r.Batches, (p.Batches+p.Replications-1)/p.Replications))
 	case p.runs == nil:
 		p.runs = [][]sim.Tally{make([]sim.Tally, len(r.Batches))}
 		fallthrough
 	default:
 		for i := range r.Batches {
-			p.runs[0][min(i, len(p.runs[0])-1)].Add(&r.Batches[i])
+			p.runs[0][min(i, len(p.runs[0])-1)].Add(r.Batches[i])
 		}
 	}
 }
@@ -50,6 +56,8 @@ type Sample struct {
 	// Short says that the run is too short for that, so that an interval may
 	// be too narrow.
 	Short bool
+	// Unsettled says that the measured part began before the steady state.
+	Unsettled bool
 
 	runs       [][]sim.Tally
 	perRun     int
@@ -77,6 +85,7 @@ func (p *Pool) Sample() Sample {
 	}
 	s := Sample{runs: p.runs, correction: min(hidden(), maxCorrection)}.cut(perRun)
 	s.Short = hidden() > shortAbove || len(s.batches) < 2
+	s.Unsettled = !p.SameJobs && (2*p.drifting > p.Replications || p.starts.standApart())
 	return s
 }
 
@@ -94,3 +103,16 @@ func (s Sample) cut(perRun int) Sample {
 
 // Total adds up a reading over the whole sample.
 func (s Sample) Total(read Reading) float64 { return sum(s.batches, read) }
+
+// Highest is the highest ratio of two readings in any batch.
+func (s Sample) Highest(read, per Reading) float64 {
+	highest := 0.0
+	for _, run := range s.runs {
+		for i := range run {
+			if divisor := per(&run[i]); divisor > 0 {
+				highest = max(highest, read(&run[i])/divisor)
+			}
+		}
+	}
+	return highest
+}

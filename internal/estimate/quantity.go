@@ -14,6 +14,9 @@ type Quantity struct {
 	Per    Reading
 	// Min and Max are the values that the quantity can take, if Min < Max.
 	Min, Max float64
+	// Events says that the quantity is about its one term's events, and so
+	// rests on nothing if they are few.
+	Events bool
 }
 
 // Term is one reading in a [Quantity].
@@ -78,7 +81,7 @@ func (s Sample) linearise(q Quantity) (Estimate, []float64) {
 	if total <= 0 {
 		return Estimate{}, nil
 	}
-	e := Estimate{Value: q.Offset, Batches: n, min: q.Min, max: q.Max, single: len(q.Terms) == 1}
+	e := Estimate{Value: q.Offset, Batches: n, min: q.Min, max: q.Max, events: q.Events && len(q.Terms) == 1}
 	for _, term := range q.Terms {
 		if term.Weight == 0 {
 			continue

@@ -159,7 +159,7 @@ func (r *Run) advance(ctx context.Context, limit sim.Limit) (sim.Tally, error) {
 		if done == 0 {
 			total = tally
 		} else {
-			total.Add(&tally)
+			total.Add(tally)
 		}
 		jobs := int64(Offered(&tally))
 		if r.plan.Progress != nil {

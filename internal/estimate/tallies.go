@@ -41,7 +41,7 @@ func regroup(stretches []sim.Tally, count int) []sim.Tally {
 	}
 	groups := make([]sim.Tally, count)
 	for i := range stretches {
-		groups[i*count/len(stretches)].Add(&stretches[i])
+		groups[i*count/len(stretches)].Add(stretches[i])
 	}
 	return groups
 }

@@ -57,3 +57,36 @@ func standsApart(head, rest []float64) bool {
 	gap := math.Abs(stat.Mean(head, nil) - mean)
 	return gap > transientScore*math.Sqrt(variance*(1/worth(head)+1/worth(rest)))
 }
+
+// starts compares the first batch of each replication with its other batches.
+// Many short replications can share a transient that none of them shows alone.
+type starts struct {
+	used, queue []float64
+	queued      int
+}
+
+func (s *starts) add(batches []sim.Tally) {
+	first, rest := batches[:1], batches[1:]
+	firstTime, restTime := sum(first, Time), sum(rest, Time)
+	if firstTime == 0 || restTime == 0 {
+		return
+	}
+	// A gap of totals, since the ratio of one short batch would be biased.
+	gap := func(read Reading) float64 {
+		return (sum(first, read) - sum(rest, read)*firstTime/restTime) / (firstTime + restTime)
+	}
+	s.used = append(s.used, gap(func(t *sim.Tally) float64 { return t.Used[0] }))
+	s.queue = append(s.queue, gap(func(t *sim.Tally) float64 { return t.Queue }))
+	if first[0].Queue > 0 {
+		s.queued++
+	}
+}
+
+func (s *starts) standApart() bool {
+	const fewest, falseAlarm = 8, 1e-3
+	shifted := func(gaps []float64) bool {
+		mean, deviation := stat.MeanStdDev(gaps, nil)
+		return deviation > 0 && math.Abs(mean) > studentQuantile(falseAlarm, len(gaps)-1)*stat.StdErr(deviation, float64(len(gaps)))
+	}
+	return len(s.used) >= fewest && (shifted(s.used) || s.queued >= 4*fewest && shifted(s.queue))
+}

@@ -1,0 +1,109 @@
+// Package metrics defines each metric of the result table: how it is read from
+// a simulation's tallies, and how it follows from a model's blocking.
+package metrics
+
+import (
+	"math"
+	"slices"
+
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/results"
+)
+
+// Subject is what the metrics need to know of a system. Unlike a scenario, it
+// can be stored, so that a table can be made where the trace is not at hand.
+type Subject struct {
+	Classes   []Class
+	Resources []Resource
+	Servers   int
+	// PeakPower is the most that any server draws; zero without a power model.
+	PeakPower float64
+	// Optional lists the metrics that only some systems have.
+	Optional  []results.Metric
+	PerServer bool
+}
+
+// Class describes a class of jobs.
+type Class struct {
+	Name                       string
+	Rate, MeanService, Revenue float64
+	Size                       []float64
+	// TooBig says that no server can ever take it.
+	TooBig bool
+}
+
+// Resource is a resource and its amount in the whole fleet.
+type Resource struct {
+	Name  string
+	Total float64
+}
+
+// Describe makes the subject of a scenario whose policy has the given metrics.
+func Describe(s *scenario.Scenario, optional []results.Metric, perServer bool) Subject {
+	subject := Subject{Servers: s.Servers(), Optional: optional, PerServer: perServer}
+	for r, resource := range s.Resources {
+		total := 0.0
+		for _, group := range s.Groups {
+			total += float64(group.Count) * float64(group.Capacity[r])
+		}
+		subject.Resources = append(subject.Resources, Resource{resource.Name, total})
+	}
+	for _, group := range s.Groups {
+		if power := group.Power; power != nil {
+			units := float64(group.Capacity[0]) / math.Pow10(s.Resources[0].Decimals)
+			peak := slices.Max(append([]float64{power.Idle + power.PerUnit*units}, power.Curve...))
+			subject.PeakPower = max(subject.PeakPower, peak)
+		}
+	}
+	for i := range s.Classes {
+		subject.Classes = append(subject.Classes, describeClass(s, &s.Classes[i]))
+		if s.Classes[i].Utility != nil && len(s.Classes[i].Latency) > 0 && !subject.Has(results.Utility) {
+			subject.Optional = append(slices.Clip(subject.Optional), results.Utility)
+		}
+	}
+	return subject
+}
+
+func describeClass(s *scenario.Scenario, class *scenario.Class) Class {
+	described := Class{Name: class.Name, Rate: class.Arrivals.Rate, MeanService: class.Service.Mean, Revenue: class.Revenue}
+	for _, amount := range class.Size {
+		described.Size = append(described.Size, float64(amount))
+	}
+	// A trace's class has jobs of many sizes, and Size is only their mean.
+	described.TooBig = s.Trace == nil && !slices.ContainsFunc(s.Groups, func(group scenario.Group) bool {
+		for r, amount := range class.Size {
+			if amount > group.Capacity[r] {
+				return false
+			}
+		}
+		return group.Count > 0
+	})
+	return described
+}
+
+// Has reports whether the system has an optional metric.
+func (s *Subject) Has(metric results.Metric) bool { return slices.Contains(s.Optional, metric) }
+
+// OfferedLoad is the mean number of jobs that unlimited room would hold.
+func (s *Subject) OfferedLoad() float64 {
+	load := 0.0
+	for _, class := range s.Classes {
+		load += class.Rate * class.MeanService
+	}
+	return load
+}
+
+func (s *Subject) earns() bool {
+	return slices.ContainsFunc(s.Classes, func(c Class) bool { return c.Revenue != 0 })
+}
+
+// provided counts the resources that the fleet has any of.
+func (s *Subject) provided() float64 {
+	count := 0.0
+	for _, resource := range s.Resources {
+		if resource.Total > 0 {
+			count++
+		}
+	}
+	return count
+}

@@ -1,0 +1,63 @@
+// Package verdict compares a model's value with a simulated one.
+package verdict
+
+import (
+	"math"
+
+	"github.com/losslab/losslab/internal/estimate"
+	"github.com/losslab/losslab/results"
+)
+
+// falseAlarm is the chance that a run of correct code finds an exact model
+// wrong. The promise is 1 in 1,000; half of that is kept in reserve, because
+// batch means are only nearly normal.
+const falseAlarm = 0.5e-3
+
+// Judge gives the verdicts of one point.
+type Judge struct {
+	Confidence, Tolerance float64
+	// Comparisons is the number of exact values that share the false alarm:
+	// those of this point, times the points of the run.
+	Comparisons int
+	// Doubtful says that the intervals may be wrong, as in a run too short.
+	Doubtful bool
+	// Recorded says that the simulated values are those of a trace, which are
+	// facts however doubtful their intervals.
+	Recorded bool
+}
+
+// Exact judges the value of a model that should be right.
+func (j Judge) Exact(value float64, simulated estimate.Estimate) results.Verdict {
+	switch {
+	case j.Doubtful:
+		return results.Inconclusive
+	case simulated.Excludes(value, falseAlarm/float64(j.Comparisons)):
+		return results.Differs
+	case simulated.Few():
+		return results.Inconclusive
+	}
+	return results.Agrees
+}
+
+// Approximate judges a value by whether its error is within the tolerance.
+func (j Judge) Approximate(value float64, simulated estimate.Estimate) results.Verdict {
+	if simulated.Batches < 2 || j.Doubtful && !j.Recorded {
+		return results.Inconclusive
+	}
+	low, high := simulated.Interval(j.Confidence)
+	if value < 0 {
+		value, low, high = -value, -high, -low
+	}
+	// The truths for which the value would be good enough.
+	least, most := value/(1+j.Tolerance), math.Inf(1)
+	if j.Tolerance < 1 {
+		most = value / (1 - j.Tolerance)
+	}
+	switch {
+	case high < least || low > most:
+		return results.Differs
+	case least <= low && high <= most && !simulated.Few() && !j.Doubtful:
+		return results.Agrees
+	}
+	return results.Inconclusive
+}
