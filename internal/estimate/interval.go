@@ -18,7 +18,7 @@ type Estimate struct {
 
 	min, max float64
 	rarities []rarity
-	events bool
+	events   bool
 }
 
 // Interval is the confidence interval: Student's, bent away from the limit
@@ -79,16 +79,17 @@ func (e Estimate) Few() bool {
 
 // Lengthening is about how many times longer the run must be to pin a rare
 // value to a tenth of itself. Expected is what the value is thought to be; it
-// is used where no event was seen, and may be zero if nothing is known.
-func (e Estimate) Lengthening(expected float64) float64 {
+// is used where no event was seen, and may be zero if nothing is known. The
+// factor is then not known either, and is only a least one.
+func (e Estimate) Lengthening(expected float64) (factor float64, known bool) {
 	r := e.rarities[0]
 	switch {
 	case r.mean > 0:
-		return plentyOfBursts / r.bursts()
+		return plentyOfBursts / r.bursts(), true
 	case expected > 0 && r.weight > 0:
-		return plentyOfBursts * max(1, r.weight*r.burst/expected)
+		return plentyOfBursts * max(1, r.weight*r.burst/expected), true
 	}
-	return plentyOfBursts
+	return plentyOfBursts, false
 }
 
 type quantileKey struct {

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/results"
@@ -24,6 +25,13 @@ func (v Values) Find(key Key) (float64, bool) {
 		}
 	}
 	return 0, false
+}
+
+// WithoutClasses drops the values of single classes.
+func (v Values) WithoutClasses() Values {
+	return slices.DeleteFunc(v, func(value Value) bool {
+		return strings.HasPrefix(string(value.Scope), string(results.Class("")))
+	})
 }
 
 // Derive adds to a model's values those that follow from its blocking for each

@@ -2,6 +2,7 @@ package metrics
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/estimate"
@@ -14,6 +15,9 @@ type Key struct {
 	Metric results.Metric
 	Scope  results.Scope
 }
+
+// OfServer reports whether a scope is a single server.
+func OfServer(scope results.Scope) bool { return strings.HasPrefix(string(scope), "server:") }
 
 // Measure says how a value is read from a simulation.
 type Measure struct {
@@ -41,9 +45,9 @@ func Measures(s *Subject, costs scenario.Costs, sample estimate.Sample) []Measur
 
 type list struct {
 	*Subject
-	burst          bursts
-	sample estimate.Sample
-	measures       []Measure
+	burst    bursts
+	sample   estimate.Sample
+	measures []Measure
 }
 
 func (l *list) add(metric results.Metric, scope results.Scope, q estimate.Quantity) {

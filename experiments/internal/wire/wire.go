@@ -94,3 +94,17 @@ func (c *Codec) length(size int) int {
 	}
 	return size
 }
+
+// Ints visits several counts.
+func Ints(c *Codec, values ...*int64) {
+	for _, value := range values {
+		Int(c, value)
+	}
+}
+
+// Floats visits several numbers.
+func Floats(c *Codec, values ...*float64) {
+	for _, value := range values {
+		Float(c, value)
+	}
+}

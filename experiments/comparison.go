@@ -1,0 +1,144 @@
+package experiments
+
+import (
+	"math"
+
+	"github.com/losslab/losslab/experiments/internal/metrics"
+	"github.com/losslab/losslab/experiments/internal/verdict"
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/estimate"
+	"github.com/losslab/losslab/results"
+)
+
+// comparison is a point's simulation beside its models.
+type comparison struct {
+	*outcome
+	scenario *scenario.Scenario
+	// observed is nil if nothing was simulated.
+	observed *observation
+}
+
+// answer is one model's value for one key.
+type answer struct {
+	model *solved
+	value float64
+}
+
+// rows returns the point's rows, with verdicts for a run of this many points.
+func (c *comparison) rows(points int) []results.Row {
+	answers := make(map[metrics.Key][]answer)
+	var splits []metrics.Measure
+	for i := range c.models {
+		for _, v := range c.models[i].values {
+			// A split is an input of the simulation, so only models have one.
+			if v.Metric == results.Split && answers[v.Key] == nil && c.subject.PerServer {
+				splits = append(splits, metrics.Measure{Key: v.Key})
+			}
+			answers[v.Key] = append(answers[v.Key], answer{&c.models[i], v.Value})
+		}
+	}
+	var rows []results.Row
+	if c.observed == nil {
+		for _, m := range append(metrics.Measures(&c.subject, c.scenario.Costs, estimate.Sample{}), splits...) {
+			rows = appendAnswers(rows, m.Key, answers[m.Key])
+		}
+		return rows
+	}
+	judge := c.judge(answers, points)
+	for i := range c.observed.measures {
+		m := &c.observed.measures[i]
+		rows = c.appendCompared(rows, m, answers[m.Key], judge)
+	}
+	for _, m := range splits {
+		rows = appendAnswers(rows, m.Key, answers[m.Key])
+	}
+	return rows
+}
+
+func (c *comparison) judge(answers map[metrics.Key][]answer, points int) verdict.Judge {
+	judge := verdict.Judge{
+		Confidence: c.scenario.Run.Confidence, Tolerance: c.scenario.Run.Tolerance,
+		Doubtful: c.observed.doubt != "", Recorded: c.observed.recorded,
+	}
+	for i := range c.observed.measures {
+		for _, a := range answers[c.observed.measures[i].Key] {
+			if a.model.exact {
+				judge.Comparisons += points
+			}
+		}
+	}
+	return judge
+}
+
+func appendAnswers(rows []results.Row, key metrics.Key, answers []answer) []results.Row {
+	for _, a := range answers {
+		rows = append(rows, results.Row{Metric: key.Metric, Scope: key.Scope, Method: a.model.method, Kind: a.model.kind(), Value: a.value})
+	}
+	return rows
+}
+
+func (s *solved) kind() results.Kind {
+	if s.exact {
+		return results.Exact
+	}
+	return results.Approximation
+}
+
+// appendCompared appends the simulated row of a measure, and those of its models.
+func (c *comparison) appendCompared(rows []results.Row, m *metrics.Measure, answers []answer, judge verdict.Judge) []results.Row {
+	sample := c.observed.sample
+	if m.Count != nil {
+		return append(rows, results.Row{Metric: m.Metric, Scope: m.Scope, Method: results.Simulation, Value: sample.Total(m.Count)})
+	}
+	e, ok := sample.Estimate(m.Quantity)
+	if ok {
+		expected := 0.0
+		if len(answers) > 0 && answers[0].model.exact {
+			expected = answers[0].value
+		}
+		rows = append(rows, c.observed.row(m.Key, e, judge.Confidence, expected))
+	}
+	rows = appendAnswers(rows, m.Key, answers)
+	for i := len(rows) - len(answers); i < len(rows); i++ {
+		row := &rows[i]
+		switch {
+		case !ok:
+			row.Verdict, row.Note = results.Inconclusive, "the run had no such job"
+		case row.Kind == results.Exact:
+			row.Verdict = judge.Exact(row.Value, e)
+		default:
+			row.Verdict = judge.Approximate(row.Value, e)
+		}
+		if relative := (row.Value - e.Value) / math.Abs(e.Value); !math.IsNaN(relative) && !math.IsInf(relative, 0) {
+			row.Error, row.HasError = relative, true
+		}
+	}
+	return rows
+}
+
+// differences returns the paired differences between this point and the same
+// one under another policy.
+func (c *comparison) differences(other *comparison, otherPolicy string) []results.Row {
+	theirs := make(map[metrics.Key]estimate.Quantity)
+	for _, m := range other.observed.measures {
+		if m.Count == nil && !metrics.OfServer(m.Scope) {
+			theirs[m.Key] = m.Quantity
+		}
+	}
+	var rows []results.Row
+	for _, m := range c.observed.measures {
+		q, shared := theirs[m.Key]
+		if !shared {
+			continue
+		}
+		if e, ok := estimate.Difference(c.observed.sample, m.Quantity, other.observed.sample, q); ok && e.Batches > 1 {
+			row := results.Row{
+				Metric: m.Metric.Difference(), Scope: m.Scope, Method: results.PairedDifference,
+				Value: e.Value, HasInterval: true, Note: "minus " + otherPolicy,
+			}
+			row.Low, row.High = e.Interval(c.scenario.Run.Confidence)
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}

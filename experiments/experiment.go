@@ -1,0 +1,148 @@
+package experiments
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/scenario"
+)
+
+// Options say how a scenario is read, and what is wanted of it.
+type Options struct {
+	// Path is the scenario's file, for messages. It is empty for standard input.
+	Path string
+	// Sets are "key=value" settings that win over the file.
+	Sets []string
+	// Files finds the traces. By default that is the disk, from Path's folder.
+	Files Files
+	// Recorded, if not nil, names the traces of tasks done elsewhere. They are
+	// then not read, and the experiment can assemble tasks but not do them.
+	Recorded []FileDigest
+	// SolveOnly leaves out the simulation.
+	SolveOnly bool
+	// PerServer asks for each server's values also where there are more than 8.
+	PerServer bool
+}
+
+// Experiment is a scenario whose every point has been checked, ready to run.
+// It is safe for concurrent use.
+type Experiment struct {
+	file    *scenario.File
+	options Options
+	traces  *traceCache
+	memos   memos
+	inputs  []FileDigest
+	// firstTask holds the first task of each point, and then the number of tasks.
+	firstTask []int
+}
+
+// maxTasks keeps a list of the tasks within memory.
+const maxTasks = 100_000_000
+
+// Parse reads a scenario that may name any registered policy. It reads no trace.
+func Parse(data []byte, options Options) (*scenario.File, error) {
+	file, err := scenario.Parse(data, scenario.Options{Path: options.Path, Sets: options.Sets, Policies: policyInfos()})
+	return file, badInput(err)
+}
+
+// Load parses a scenario, reads its traces and checks every point of its sweep.
+// An error that is the input's fault has a method BadInput() bool.
+func Load(ctx context.Context, data []byte, options Options) (*Experiment, error) {
+	e, err := open(data, options)
+	if err != nil {
+		return nil, err
+	}
+	e.firstTask = make([]int, 1, e.file.Points()+1)
+	for i := range e.file.Points() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		s, err := e.check(ctx, i)
+		if err != nil {
+			return nil, err
+		}
+		tasks := e.firstTask[i] + e.tasksOf(s)
+		if tasks > maxTasks {
+			return nil, badInput(fmt.Errorf("%s: the points times their replications are more than the limit of %d tasks", e.source(), maxTasks))
+		}
+		e.firstTask = append(e.firstTask, tasks)
+	}
+	slices.SortFunc(e.inputs, func(a, b FileDigest) int { return cmp.Compare(a.Name, b.Name) })
+	return e, nil
+}
+
+func open(data []byte, options Options) (*Experiment, error) {
+	file, err := Parse(data, options)
+	if err != nil {
+		return nil, err
+	}
+	if options.Files == nil {
+		options.Files = LocalFiles(filepath.Dir(options.Path))
+	}
+	return &Experiment{file: file, options: options, traces: newTraceCache(options.Files), inputs: slices.Clone(options.Recorded)}, nil
+}
+
+// check finds the faults of a point before any time is spent on the others.
+func (e *Experiment) check(ctx context.Context, index int) (*scenario.Scenario, error) {
+	s, err := e.file.Point(index)
+	if err != nil || e.options.Recorded != nil {
+		return s, badInput(err)
+	}
+	p, err := e.newPoint(ctx, s)
+	if err != nil {
+		return nil, e.at(index, err)
+	}
+	if p.replay != nil {
+		for _, file := range p.replay.files {
+			if !slices.Contains(e.inputs, file) {
+				e.inputs = append(e.inputs, file)
+			}
+		}
+	}
+	return s, nil
+}
+
+// Scenario is the parsed scenario file.
+func (e *Experiment) Scenario() *scenario.File { return e.file }
+
+// Inputs are the trace files that the experiment reads, in order of name.
+func (e *Experiment) Inputs() []FileDigest { return slices.Clone(e.inputs) }
+
+func (e *Experiment) source() string { return cmp.Or(e.options.Path, "standard input") }
+
+// at says which point of a sweep an error belongs to.
+func (e *Experiment) at(index int, err error) error {
+	if interrupted(err) {
+		return err
+	}
+	var settings []string
+	for k, setting := range e.file.Settings(index) {
+		settings = append(settings, e.file.Keys()[k]+" = "+setting.Text)
+	}
+	if settings == nil {
+		return fmt.Errorf("%s: %w", e.source(), err)
+	}
+	return fmt.Errorf("%s: with %s: %w", e.source(), strings.Join(settings, ", "), err)
+}
+
+// inputError marks an error as the fault of the input.
+type inputError struct{ error }
+
+func (inputError) BadInput() bool  { return true }
+func (e inputError) Unwrap() error { return e.error }
+
+func badInput(err error) error {
+	if err == nil || interrupted(err) {
+		return err
+	}
+	return inputError{err}
+}
+
+func interrupted(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}

@@ -1,0 +1,62 @@
+// Package traffic turns a scenario's classes into a workload, and works out
+// from them how long a run must warm up and how it is cut into batches.
+package traffic
+
+import (
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/sim"
+	"github.com/losslab/losslab/workloads"
+)
+
+// Source returns the jobs of the classes. A job's kind is its class.
+func Source(classes []scenario.Class, streams sim.Streams) sim.Source {
+	generated := make([]workloads.Class, len(classes))
+	for i, class := range classes {
+		generated[i] = workloads.Class{Arrivals: arrivals(class.Arrivals), Service: distribution(class.Service)}
+	}
+	return workloads.Generate(generated, streams)
+}
+
+// Kinds returns one kind of job for each class.
+func Kinds(classes []scenario.Class) sim.Kinds {
+	var kinds sim.Kinds
+	for i, class := range classes {
+		kinds.Class = append(kinds.Class, int32(i))
+		kinds.Sizes = append(kinds.Sizes, class.Size...)
+	}
+	return kinds
+}
+
+func arrivals(a scenario.Arrivals) workloads.Arrivals {
+	if a.Poisson() {
+		return workloads.Poisson{Rate: a.Rate}
+	}
+	if len(a.Frames) == 0 {
+		return workloads.Renewal{Rate: a.Rate, Gaps: distribution(a.Gaps)}
+	}
+	var framed workloads.Framed
+	for _, frame := range a.Frames {
+		framed.Frames = append(framed.Frames, workloads.Frame(frame))
+	}
+	return framed
+}
+
+func distribution(d scenario.Distribution) workloads.Distribution {
+	switch d.Family {
+	case scenario.Uniform:
+		return workloads.Uniform{Min: d.Min, Max: d.Max}
+	case scenario.Deterministic:
+		return workloads.Deterministic{Value: d.Mean}
+	case scenario.Lognormal:
+		return workloads.Lognormal{Average: d.Mean, CV: d.CV}
+	case scenario.Gamma:
+		return workloads.Gamma{Average: d.Mean, CV: d.CV}
+	case scenario.Hyperexponential:
+		return workloads.Hyperexponential{Average: d.Mean, CV: d.CV}
+	case scenario.Pareto:
+		return workloads.Pareto{Average: d.Mean, Shape: d.Shape}
+	case scenario.Empirical:
+		return workloads.Empirical{Values: d.Values, Weights: d.Weights}
+	}
+	return workloads.Exponential{Average: d.Mean}
+}

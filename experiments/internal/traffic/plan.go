@@ -1,0 +1,56 @@
+package traffic
+
+import (
+	"math"
+
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/estimate"
+)
+
+// Plan says how to run one replication of the workload.
+func (p Profile) Plan(run scenario.Run) estimate.Plan {
+	plan := estimate.Plan{Jobs: run.Jobs, Time: run.Time, Batches: run.Batches, Warmup: run.Warmup, Auto: run.AutoWarmup}
+	if run.Precision > 0 {
+		budget := max(1, run.MaxJobs/int64(run.Replications))
+		plan.Jobs, plan.Time = min(plan.Jobs, budget), min(plan.Time, float64(budget)/p.Rate)
+	}
+	length := p.Length(plan)
+	// A run shorter than half a cycle is left as it was asked for, and is marked as partial.
+	if cycle := p.cycle(length); cycle > 0 && length >= cycle/2 {
+		plan.Jobs, plan.Time, plan.Cycle = 0, length, cycle
+	}
+	if plan.Auto {
+		plan.Warmup = p.warmup(length, run.MaxJobs)
+	}
+	return plan
+}
+
+// Length is the expected time of a plan's measured part.
+func (p Profile) Length(plan estimate.Plan) float64 {
+	if plan.Jobs > 0 {
+		return float64(plan.Jobs) / p.Rate
+	}
+	return plan.Time
+}
+
+// warmup is the time after which a system with unlimited room would lack less
+// than a thousandth of its load, and less than a twentieth of a standard
+// deviation. A heavy tail may never get there, so it is cut short.
+func (p Profile) warmup(length float64, maxJobs int64) float64 {
+	const patience = 15 // mean service times: enough for an exponential load of 1e10
+	needed := p.Memory.FillTime(min(1e-3, 0.05/math.Sqrt(p.Load)))
+	return min(needed, max(length, min(patience*p.longestService, float64(maxJobs)/p.Rate)))
+}
+
+// Partial reports whether a replication of this length covers only part of a
+// cycle of the frames.
+func (p Profile) Partial(length float64) bool {
+	return length < p.cycle(length)*(1-1e-9)
+}
+
+// Unfilled reports whether the empty start still biases the mean of the
+// replications by a good part of its standard error.
+func (p Profile) Unfilled(warmup, length float64, replications int) bool {
+	const harmless = 0.5
+	return p.Memory.StartBias(warmup, length, p.Load)*math.Sqrt(float64(replications)) > harmless
+}

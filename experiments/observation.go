@@ -1,0 +1,121 @@
+package experiments
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/losslab/losslab/experiments/internal/metrics"
+	"github.com/losslab/losslab/experiments/internal/traffic"
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/estimate"
+	"github.com/losslab/losslab/results"
+)
+
+// observation is the simulation of one point, with its replications pooled.
+type observation struct {
+	sample   estimate.Sample
+	measures []metrics.Measure
+	// doubt, if set, says why the intervals may be wrong.
+	doubt string
+	// recorded says that the jobs are those of a trace.
+	recorded bool
+	// warmupTime and warmupJobs are what was cut from a replication, on average.
+	warmupTime, warmupJobs float64
+}
+
+// observer pools replications one by one, so that they need not all be held.
+type observer struct {
+	observation
+	scenario *scenario.Scenario
+	profile  traffic.Profile
+	pool     estimate.Pool
+}
+
+func newObserver(s *scenario.Scenario) *observer {
+	o := &observer{scenario: s}
+	o.recorded = s.Trace != nil
+	if s.Trace == nil {
+		o.profile = traffic.Describe(s.Classes)
+	}
+	o.pool = estimate.Pool{Batches: s.Run.Batches, Replications: s.Run.Replications, Memory: o.profile.Memory, SameJobs: o.recorded}
+	return o
+}
+
+func (o *observer) add(r estimate.Replication) {
+	o.pool.Add(r)
+	o.warmupTime += r.WarmupTime / float64(o.pool.Replications)
+	o.warmupJobs += float64(r.WarmupJobs) / float64(o.pool.Replications)
+}
+
+func (o *observer) finish(subject *metrics.Subject) *observation {
+	o.sample = o.pool.Sample()
+	o.measures = metrics.Measures(subject, o.scenario.Costs, o.sample)
+	length := o.sample.Total(estimate.Time) / float64(o.pool.Replications)
+	switch {
+	case o.recorded && o.sample.Short:
+		o.doubt = "the trace changes too slowly for its length, so the interval may be too narrow"
+	case o.profile.Partial(length):
+		o.doubt = "the run covers only part of a cycle of the frames; raise run.jobs"
+	case o.sample.Short:
+		o.doubt = "the run is too short to tell: its batches are still correlated; raise run.jobs"
+	case o.sample.Unsettled || o.profile.Unfilled(o.warmupTime, length, o.pool.Replications):
+		o.doubt = "the system had not settled when measuring began; raise run.warmup"
+	}
+	return &o.observation
+}
+
+func observe(s *scenario.Scenario, subject *metrics.Subject, replications []estimate.Replication) *observation {
+	o := newObserver(s)
+	for _, r := range replications {
+		o.add(r)
+	}
+	return o.finish(subject)
+}
+
+// quantity returns how a value is read, if the point has it.
+func (o *observation) quantity(key metrics.Key) (estimate.Quantity, bool) {
+	for i := range o.measures {
+		if m := &o.measures[i]; m.Key == key && m.Count == nil {
+			return m.Quantity, true
+		}
+	}
+	return estimate.Quantity{}, false
+}
+
+// row makes the row of a simulated value. Expected is an exact model's value
+// for it, or zero.
+func (o *observation) row(key metrics.Key, e estimate.Estimate, confidence, expected float64) results.Row {
+	row := results.Row{Metric: key.Metric, Scope: key.Scope, Method: results.Simulation, Value: e.Value}
+	if row.HasInterval = e.Batches > 1; row.HasInterval {
+		row.Low, row.High = e.Interval(confidence)
+	}
+	switch {
+	case e.Few() && o.recorded:
+		row.Note = "too few events"
+	case e.Few():
+		row.Note = settling(e, o.sample.Total(estimate.Offered), expected)
+	case row.Low != row.High || !row.HasInterval:
+		row.Note = o.doubt
+	}
+	return row
+}
+
+// settling says how many jobs would pin down a value that rests on few events.
+func settling(e estimate.Estimate, jobs, expected float64) string {
+	const outOfReach = 1e13
+	factor, known := e.Lengthening(expected)
+	needed := max(1, jobs) * factor
+	if needed > outOfReach {
+		return "too few events; no feasible run would settle it"
+	}
+	// Rounded up to one digit, which is all that the guess is worth.
+	exponent := math.Floor(math.Log10(needed))
+	count := strconv.FormatFloat(math.Ceil(needed/math.Pow(10, exponent))*math.Pow(10, exponent), 'e', 0, 64)
+	count = strings.Replace(strings.Replace(count, "+", "", 1), "e0", "e", 1)
+	if !known {
+		return fmt.Sprintf("too few events; it would take over %s jobs to settle it", count)
+	}
+	return fmt.Sprintf("too few events; about %s jobs would settle it", count)
+}

@@ -1,0 +1,65 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/losslab/losslab/experiments/internal/metrics"
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/results"
+	"github.com/losslab/losslab/sim"
+)
+
+const (
+	// Up to fewServers, each server has rows unasked.
+	fewServers = 8
+	// maxServerRows bounds the memory of --per-server, which keeps a tally of
+	// every server for every slice of the run.
+	maxServerRows = 300_000
+)
+
+// point is a scenario made ready to simulate and solve.
+type point struct {
+	// Problem is the policy's view, with a trace's own classes.
+	*Problem
+	replay    *replay
+	newPolicy func(*sim.Servers) sim.Policy
+	subject   metrics.Subject
+}
+
+func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point, error) {
+	p := &point{}
+	var err error
+	if s.Trace != nil {
+		if p.replay, err = loadReplay(ctx, e.traces, s); err != nil {
+			return nil, badInput(err)
+		}
+		s = p.replay.scenario
+	}
+	if e.options.PerServer && s.Servers() > maxServerRows {
+		return nil, badInput(fmt.Errorf("--per-server has a limit of %d servers, and there are %d", maxServerRows, s.Servers()))
+	}
+	p.Problem = &Problem{Scenario: s, PerServer: e.options.PerServer || s.Servers() <= fewServers, shared: &e.memos}
+	policy := s.Policy.(Policy) // only a Policy gets into the catalog
+	if p.newPolicy, err = policy.Prepare(p.Problem); err != nil {
+		return nil, badInput(err)
+	}
+	p.subject = metrics.Describe(s, optionalMetrics(policy), p.PerServer)
+	return p, nil
+}
+
+func optionalMetrics(policy Policy) []results.Metric {
+	reporter, ok := policy.(Reporter)
+	if !ok {
+		return []results.Metric{results.Full}
+	}
+	var reported []results.Metric
+	for _, metric := range []results.Metric{
+		results.Full, results.ActiveServers, results.QueueLength, results.Wait, results.Activations, results.Migrations,
+	} {
+		if reporter.Reports(metric) {
+			reported = append(reported, metric)
+		}
+	}
+	return reported
+}

@@ -1,0 +1,78 @@
+package experiments
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/losslab/losslab/internal/estimate"
+	"github.com/losslab/losslab/results"
+)
+
+// mainMetrics are those whose overall values run.precision applies to.
+var mainMetrics = []results.Metric{
+	results.Blocking, results.Utilization, results.Revenue, results.Cost, results.Profit, results.Power, results.Wait, results.Utility,
+}
+
+// simulatePrecisely doubles all the replications of a point together until its
+// main metrics are precise enough, or max_jobs is spent.
+func (p *point) simulatePrecisely(ctx context.Context, progress func(int64)) ([]estimate.Replication, []remark, error) {
+	runs := make([]*estimate.Run, p.Run.Replications)
+	for i := range runs {
+		var err error
+		if runs[i], err = p.start(ctx, i, progress); err != nil {
+			return nil, nil, err
+		}
+	}
+	for {
+		replications := make([]estimate.Replication, len(runs))
+		for i, run := range runs {
+			replications[i] = run.Replication()
+		}
+		shortfall := p.imprecision(observe(p.Scenario, &p.subject, replications))
+		if shortfall == "" {
+			return replications, nil, nil
+		}
+		grew := false
+		for _, run := range runs {
+			more, err := run.Grow(ctx, p.Run.MaxJobs/int64(len(runs)))
+			if err != nil {
+				return nil, nil, err
+			}
+			grew = grew || more
+		}
+		if !grew {
+			limit := fmt.Sprintf("run.max_jobs (%d) came", p.Run.MaxJobs)
+			if p.replay != nil {
+				limit = "the trace ended"
+			}
+			return replications, []remark{{fmt.Sprintf("%s before the precision of %g was reached: %s", limit, p.Run.Precision, shortfall), true}}, nil
+		}
+	}
+}
+
+// imprecision says what keeps an observation from the precision asked for. It
+// is empty if nothing does.
+func (p *point) imprecision(o *observation) string {
+	for _, m := range o.measures {
+		if m.Scope != results.All || !slices.Contains(mainMetrics, m.Metric) {
+			continue
+		}
+		e, ok := o.sample.Estimate(m.Quantity)
+		if !ok || e.Value == 0 && m.Metric != results.Blocking {
+			continue
+		}
+		if e.Value == 0 {
+			return "no job was lost"
+		}
+		low, high := e.Interval(p.Run.Confidence)
+		if relative := (high - low) / 2 / math.Abs(e.Value); relative > p.Run.Precision {
+			return fmt.Sprintf("the half-width of %s is %.2g of its value", m.Metric, relative)
+		}
+	}
+	if o.sample.Short {
+		return o.doubt
+	}
+	return ""
+}
