@@ -39,6 +39,8 @@ type Experiment struct {
 	inputs  []FileDigest
 	// firstTask holds the first task of each point, and then the number of tasks.
 	firstTask []int
+	// work holds the jobs expected of each task of a point.
+	work []int64
 }
 
 // maxTasks keeps a list of the tasks within memory.
@@ -91,12 +93,14 @@ func open(data []byte, options Options) (*Experiment, error) {
 func (e *Experiment) check(ctx context.Context, index int) (*scenario.Scenario, error) {
 	s, err := e.file.Point(index)
 	if err != nil || e.options.Recorded != nil {
+		e.work = append(e.work, 1)
 		return s, badInput(err)
 	}
 	p, err := e.newPoint(ctx, s)
 	if err != nil {
 		return nil, e.at(index, err)
 	}
+	e.work = append(e.work, e.workOf(p))
 	if p.replay != nil {
 		for _, file := range p.replay.files {
 			if !slices.Contains(e.inputs, file) {

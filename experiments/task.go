@@ -24,6 +24,15 @@ type Task struct {
 // Tasks is the number of tasks. They are numbered in the order of their points.
 func (e *Experiment) Tasks() int { return e.firstTask[len(e.firstTask)-1] }
 
+// Jobs is the work of all the tasks, which their progress adds up to.
+func (e *Experiment) Jobs() float64 {
+	total := 0.0
+	for point, work := range e.work {
+		total += float64(work) * float64(e.firstTask[point+1]-e.firstTask[point])
+	}
+	return total
+}
+
 func (e *Experiment) tasksOf(s *scenario.Scenario) int {
 	if e.options.SolveOnly || s.Run.Precision > 0 {
 		return 1
@@ -38,11 +47,11 @@ func (e *Experiment) locate(task int) (point, replication int) {
 
 // Task describes a task.
 func (e *Experiment) Task(i int) Task {
-	task := Task{Jobs: 1}
-	task.Point, task.Replication = e.locate(i)
+	point, replication := e.locate(i)
+	task := Task{Point: point, Replication: replication, Jobs: float64(e.work[point])}
 	s, _ := e.file.Point(task.Point) // Load has checked it
 	hash := sha256.New()
-	fmt.Fprintf(hash, "%x %d %t %t", e.pointKey(task.Point), task.Replication, e.options.SolveOnly, e.options.PerServer)
+	fmt.Fprintf(hash, "%x %d %t %t", e.file.PointKey(task.Point), task.Replication, e.options.SolveOnly, e.options.PerServer)
 	if s.Run.Precision > 0 {
 		fmt.Fprintf(hash, " %d", s.Run.Replications)
 	}
@@ -50,17 +59,11 @@ func (e *Experiment) Task(i int) Task {
 		fmt.Fprintf(hash, " %s", input.SHA256)
 	}
 	copy(task.Key[:], hash.Sum(nil))
-	if e.options.Recorded == nil {
-		// The trace is in the cache by now, so there is nothing to wait for.
-		if p, err := e.newPoint(context.Background(), s); err == nil {
-			task.Jobs = float64(e.work(p))
-		}
-	}
 	return task
 }
 
-// work is the number of jobs that a task of the point reports as its progress.
-func (e *Experiment) work(p *point) int64 {
+// workOf is the number of jobs that a task of the point reports as its progress.
+func (e *Experiment) workOf(p *point) int64 {
 	if e.options.SolveOnly {
 		return 1
 	}
@@ -94,7 +97,7 @@ func (e *Experiment) do(ctx context.Context, s *scenario.Scenario, replication i
 	if err != nil {
 		return nil, err
 	}
-	left := e.work(p)
+	left := e.workOf(p)
 	report := func(jobs int64) {
 		if jobs = min(jobs, left); jobs > 0 && progress != nil {
 			left -= jobs

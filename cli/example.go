@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"fmt"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/losslab/losslab/experiments/examples"
+)
+
+func exampleCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "example [NAME]",
+		Short: "List the example scenarios, or print one",
+		Example: `  losslab example
+  losslab example shifted-n > queue.yaml`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return listExamples(cmd)
+			}
+			text, err := examples.Read(args[0])
+			if err != nil {
+				return usageError{err}
+			}
+			_, err = cmd.OutOrStdout().Write(text)
+			return err
+		},
+	}
+	for _, example := range examples.List() {
+		cmd.ValidArgs = append(cmd.ValidArgs, cobra.CompletionWithDesc(example.Name, example.Summary))
+	}
+	return cmd
+}
+
+func listExamples(cmd *cobra.Command) error {
+	columns := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	for _, example := range examples.List() {
+		fmt.Fprintf(columns, "%s\t%s\n", example.Name, example.Summary)
+	}
+	return columns.Flush()
+}

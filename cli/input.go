@@ -1,0 +1,99 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/experiments/examples"
+)
+
+// input holds the flags that say how a scenario is read.
+type input struct {
+	sets []string
+	seed uint64
+}
+
+func (in *input) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&in.sets, "set", nil, "set a `key=value` of the scenario, as in servers.count=8; may be repeated")
+	cmd.Flags().Uint64Var(&in.seed, "seed", 0, "the random seed (default: the scenario's run.seed)")
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// settings returns the --set values, with --seed as one more.
+func (in *input) settings(cmd *cobra.Command) []string {
+	if !cmd.Flags().Changed("seed") {
+		return in.sets
+	}
+	return append(slices.Clip(in.sets), fmt.Sprintf("run.seed=%d", in.seed))
+}
+
+// read returns the scenario that an argument names, and the options to load it with.
+func (in *input) read(cmd *cobra.Command, path string) ([]byte, experiments.Options, error) {
+	options := experiments.Options{Sets: in.settings(cmd)}
+	if path != "-" {
+		options.Path = path
+	}
+	type outcome struct {
+		data []byte
+		err  error
+	}
+	// A terminal or a pipe may never end, and Ctrl-C has to work meanwhile.
+	read := make(chan outcome, 1)
+	go func() {
+		data, err := readScenario(path, cmd.InOrStdin())
+		read <- outcome{data, err}
+	}()
+	select {
+	case <-cmd.Context().Done():
+		return nil, options, cmd.Context().Err()
+	case o := <-read:
+		if o.err != nil {
+			return nil, options, usageError{unreadable(path, o.err)}
+		}
+		return o.data, options, nil
+	}
+}
+
+// mostScenarioBytes is past the parser's limit in any encoding, so that the
+// parser names its limit and an endless input is not read for ever.
+const mostScenarioBytes = 8 << 20
+
+func readScenario(path string, stdin io.Reader) ([]byte, error) {
+	if path == "-" {
+		return io.ReadAll(io.LimitReader(stdin, mostScenarioBytes))
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(file, mostScenarioBytes))
+	return data, errors.Join(err, file.Close())
+}
+
+func unreadable(path string, err error) error {
+	if _, noExample := examples.Read(path); errors.Is(err, fs.ErrNotExist) && noExample == nil {
+		return fmt.Errorf("%s: no such file; for the example of that name, write it to one: losslab example %[1]s > %[1]s.yaml", path)
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return fmt.Errorf("%s: cannot read the scenario: %w", path, err)
+}
+
+// oneScenario checks that a command was given its one argument.
+func oneScenario(_ *cobra.Command, args []string) error {
+	switch len(args) {
+	case 0:
+		return errors.New("name a scenario file, or - for standard input; 'losslab example' lists some to start from")
+	case 1:
+		return nil
+	}
+	return fmt.Errorf("one scenario at a time, but %q follows %q", args[1], args[0])
+}

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+)
+
+const (
+	statusDone        = 0
+	statusFailed      = 1
+	statusBadInput    = 2
+	statusDiffers     = 3
+	statusInterrupted = 130
+)
+
+// usageError is a mistake in the command line, or in what it names.
+type usageError struct{ error }
+
+func (usageError) BadInput() bool  { return true }
+func (e usageError) Unwrap() error { return e.error }
+
+// disagreement is the outcome of a run that was done, but whose check failed.
+type disagreement struct{ error }
+
+// report prints an error and returns the exit status that goes with it.
+func report(ctx context.Context, err error, stderr io.Writer) int {
+	if err == nil {
+		return statusDone
+	}
+	if ctx.Err() != nil {
+		// An error with more to say than the context's tells how to go on.
+		if err.Error() == ctx.Err().Error() {
+			err = errors.New("interrupted")
+		}
+		fmt.Fprintln(stderr, "losslab:", err)
+		return statusInterrupted
+	}
+	var input interface{ BadInput() bool }
+	if errors.As(err, &input) && input.BadInput() {
+		// No prefix: editors and CI jump to a message that starts with file:line:column.
+		fmt.Fprintln(stderr, err)
+		return statusBadInput
+	}
+	fmt.Fprintln(stderr, "losslab:", err)
+	if errors.As(err, new(disagreement)) {
+		return statusDiffers
+	}
+	return statusFailed
+}
