@@ -1,0 +1,180 @@
+package estimate
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/losslab/losslab/sim"
+)
+
+var blocking = Quantity{Terms: []Term{{Weight: 1, Of: Lost, Burst: 5, Ceiling: 1}}, Per: Offered, Max: 1, Events: true}
+
+// losses makes a batch of 1,000 jobs for each count of losses.
+func losses(counts ...int64) []sim.Tally {
+	batches := make([]sim.Tally, len(counts))
+	for i, lost := range counts {
+		batches[i] = sim.Tally{Time: 1, Used: []float64{1}, Classes: []sim.ClassTally{{Offered: 1000, Lost: lost}}}
+	}
+	return batches
+}
+
+func sampleOf(memory Memory, runs ...[]sim.Tally) Sample {
+	pool := Pool{Batches: 20, Replications: len(runs), Memory: memory}
+	for _, run := range runs {
+		pool.Add(Replication{Batches: run})
+	}
+	return pool.Sample()
+}
+
+func blockingOf(t *testing.T, batches []sim.Tally) Estimate {
+	t.Helper()
+	e, ok := sampleOf(Memory{}, batches).Estimate(blocking)
+	if !ok {
+		t.Fatal("no estimate")
+	}
+	return e
+}
+
+func near(got, want, tolerance float64) bool { return math.Abs(got-want) <= tolerance*math.Abs(want) }
+
+func TestStudentInterval(t *testing.T) {
+	// Mean 100, standard deviation sqrt(2.5); t(4, 0.975) = 2.776445.
+	low, high := blockingOf(t, losses(98, 99, 100, 101, 102)).Interval(0.95)
+	half := 2.776445 * math.Sqrt(2.5/5) / 1000
+	if !near(low, 0.1-half, 1e-6) || !near(high, 0.1+half, 1e-6) {
+		t.Errorf("got [%g, %g], want 0.1 ± %g", low, high, half)
+	}
+}
+
+func TestRatioIsOfTotalsAndNotAMeanOfRatios(t *testing.T) {
+	batches := losses(1, 100)
+	batches[0].Classes[0].Offered = 1
+	if got := blockingOf(t, batches).Value; !near(got, 101.0/1001, 1e-12) {
+		t.Errorf("got %g, want 101/1001", got)
+	}
+}
+
+func TestNoEventGivesABoundThatAllowsForBursts(t *testing.T) {
+	none := blockingOf(t, losses(make([]int64, 20)...))
+	low, high := none.Interval(0.95)
+	// The exact Poisson limit for no event is 3.689, here in bursts of 5.
+	if want := 3.689 * 5 / 20000; low != 0 || !near(high, want, 0.01) || !none.Few() {
+		t.Errorf("got [%g, %g], few %t; want [0, %g], few", low, high, none.Few(), want)
+	}
+	if none.Excludes(1e-4, 1e-4) || !none.Excludes(0.1, 1e-4) {
+		t.Error("no loss in 20,000 jobs should allow a blocking of 1e-4 and rule out 0.1")
+	}
+	if low, high := blockingOf(t, losses(1000, 1000, 1000)).Interval(0.95); high != 1 || low >= 1 {
+		t.Errorf("all lost gave [%g, %g]", low, high)
+	}
+}
+
+// burstyLosses draws batches whose losses come in geometric bursts of mean 5.
+func burstyLosses(random *rand.Rand, burstsPerBatch float64) []sim.Tally {
+	counts := make([]int64, 20)
+	for i := range counts {
+		for at := random.ExpFloat64(); at < burstsPerBatch; at += random.ExpFloat64() {
+			for counts[i]++; random.Float64() < 0.8; {
+				counts[i]++
+			}
+		}
+	}
+	return losses(counts...)
+}
+
+func TestCoverageAndFalseAlarmsHoldAtEveryRarity(t *testing.T) {
+	const runs = 3000
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, burstsPerBatch := range []float64{0.02, 0.1, 0.5, 2, 10, 50} {
+		truth, covered, alarms := burstsPerBatch*5/1000, 0, 0
+		for range runs {
+			e := blockingOf(t, burstyLosses(random, burstsPerBatch))
+			low, high := e.Interval(0.95)
+			if low < 0 || high > 1 || low >= high {
+				t.Fatalf("interval [%g, %g]", low, high)
+			}
+			if low <= truth && truth <= high {
+				covered++
+			}
+			if e.Excludes(truth, 0.5e-3) {
+				alarms++
+			}
+		}
+		// At the promised 1 in 1,000, more than 9 alarms has a chance of 0.001.
+		if covered < runs*93/100 || alarms > 9 {
+			t.Errorf("%g bursts a batch: covered %d and alarmed %d of %d", burstsPerBatch, covered, alarms, runs)
+		}
+	}
+}
+
+func TestPairingCancelsCommonNoise(t *testing.T) {
+	a, b := losses(100, 300, 200, 400, 150), losses(90, 289, 190, 391, 140)
+	e, ok := Difference(sampleOf(Memory{}, a), blocking, sampleOf(Memory{}, b), blocking)
+	if low, high := e.Interval(0.95); !ok || !near(e.Value, 0.01, 1e-9) || low < 0.009 || high > 0.011 {
+		t.Errorf("got %g in [%g, %g], want 0.01 ± 0.001", e.Value, low, high)
+	}
+	none := sampleOf(Memory{}, losses(0, 0, 0, 0, 0))
+	e, _ = Difference(none, blocking, none, blocking)
+	if low, high := e.Interval(0.95); low >= 0 || high <= 0 {
+		t.Errorf("two runs without a loss differ by [%g, %g], want room on both sides", low, high)
+	}
+}
+
+func TestBatchesAreMergedByTheirMemory(t *testing.T) {
+	run := losses(make([]int64, 20)...)
+	for _, c := range []struct {
+		scale              float64
+		replications, want int
+		short              bool
+	}{
+		{0.01, 1, 20, false}, {0.3, 1, 10, false}, {1, 1, 5, false}, {10, 1, 5, true},
+		{0.01, 4, 20, false}, {10, 4, 4, false}, {0.01, 30, 30, false},
+	} {
+		runs := make([][]sim.Tally, c.replications)
+		for i := range runs {
+			runs[i] = run
+		}
+		if s := sampleOf(exponentialMemory(c.scale), runs...); len(s.batches) != c.want || s.Short != c.short {
+			t.Errorf("%+v: got %d batches, short %t", c, len(s.batches), s.Short)
+		}
+	}
+}
+
+func TestMemoryMatchesTheExponentialClosedForms(t *testing.T) {
+	m := exponentialMemory(2)
+	if got, want := m.variance(10), 2*(5-1+math.Exp(-5))/25; !near(got, want, 0.01) {
+		t.Errorf("variance %g, want %g", got, want)
+	}
+	if got, want := m.FillTime(1e-3), 2*math.Log(1000); !near(got, want, 0.1) {
+		t.Errorf("fill time %g, want %g", got, want)
+	}
+	// Means over stretches as long as the scale have correlation (e-1)²/2e.
+	if got := timeScale(math.Pow(math.E-1, 2)/2/math.E, 7); !near(got, 7, 1e-4) {
+		t.Errorf("time scale %g, want 7", got)
+	}
+}
+
+func TestTransientIsFoundOnlyWhereThereIsOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	slices := func(shortfall float64) []sim.Tally {
+		run := losses(make([]int64, 80)...)
+		for i := range run {
+			run[i].Used[0] = 100 + random.NormFloat64() - shortfall*math.Exp(-float64(i)/4)
+		}
+		return run
+	}
+	falselyCut := 0
+	for range 500 {
+		if transient(slices(0)) > 0 {
+			falselyCut++
+		}
+		// The shortfall sinks into the noise at slice 18.
+		if cut := transient(slices(100)); cut < 10 || cut > 40 {
+			t.Fatalf("cut %d slices of a transient of 18", cut)
+		}
+	}
+	if falselyCut > 5 {
+		t.Errorf("cut %d of 500 steady runs", falselyCut)
+	}
+}
