@@ -129,7 +129,7 @@ func TestBatchesAreMergedByTheirMemory(t *testing.T) {
 		short              bool
 	}{
 		{0.01, 1, 20, false}, {0.3, 1, 10, false}, {1, 1, 5, false}, {10, 1, 5, true},
-		{0.01, 4, 20, false}, {10, 4, 4, false}, {0.01, 30, 30, false},
+		{0.01, 4, 20, false}, {10, 4, 8, false}, {100, 4, 4, false}, {0.01, 30, 30, false},
 	} {
 		runs := make([][]sim.Tally, c.replications)
 		for i := range runs {
