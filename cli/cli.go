@@ -67,6 +67,7 @@ from an exact model (with --strict, from any model), 130 interrupted.`,
 	root.AddCommand(
 		runCommand(),
 		solveCommand(),
+		optimizeCommand(),
 		exampleCommand(),
 		schemaCommand(),
 	)

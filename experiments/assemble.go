@@ -49,7 +49,7 @@ func (a *assembler) add(index int) error {
 		return a.at(index, err)
 	}
 	rows := c.rows(a.file.Points())
-	if baseline, paired := a.file.Baseline(index); paired && baseline != index && c.observed != nil {
+	if baseline, paired := a.file.Baseline(index); paired && c.observed != nil {
 		other, err := a.gather(baseline)
 		if err != nil {
 			return a.at(baseline, err)
@@ -65,7 +65,7 @@ func (a *assembler) add(index int) error {
 			a.warmups.add(c.observed)
 		}
 	}
-	for _, warning := range a.file.Warnings(index) {
+	for _, warning := range c.scenario.Warnings() {
 		a.notes.add(index, remark{warning, true})
 	}
 	a.notes.add(index, c.remarks...)

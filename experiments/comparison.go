@@ -1,8 +1,6 @@
 package experiments
 
 import (
-	"math"
-
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/internal/verdict"
 	"github.com/losslab/losslab/experiments/scenario"
@@ -56,10 +54,7 @@ func (c *comparison) rows(points int) []results.Row {
 }
 
 func (c *comparison) judge(answers map[metrics.Key][]answer, points int) verdict.Judge {
-	judge := verdict.Judge{
-		Confidence: c.scenario.Run.Confidence, Tolerance: c.scenario.Run.Tolerance,
-		Doubtful: c.observed.doubt != "", Recorded: c.observed.recorded,
-	}
+	judge := c.observed.judge(c.scenario.Run)
 	for i := range c.observed.measures {
 		for _, a := range answers[c.observed.measures[i].Key] {
 			if a.model.exact {
@@ -86,11 +81,7 @@ func (s *solved) kind() results.Kind {
 
 // appendCompared appends the simulated row of a measure, and those of its models.
 func (c *comparison) appendCompared(rows []results.Row, m *metrics.Measure, answers []answer, judge verdict.Judge) []results.Row {
-	sample := c.observed.sample
-	if m.Count != nil {
-		return append(rows, results.Row{Metric: m.Metric, Scope: m.Scope, Method: results.Simulation, Value: sample.Total(m.Count)})
-	}
-	e, ok := sample.Estimate(m.Quantity)
+	e, ok := c.observed.estimate(m)
 	if ok {
 		expected := 0.0
 		if len(answers) > 0 && answers[0].model.exact {
@@ -100,17 +91,10 @@ func (c *comparison) appendCompared(rows []results.Row, m *metrics.Measure, answ
 	}
 	rows = appendAnswers(rows, m.Key, answers)
 	for i := len(rows) - len(answers); i < len(rows); i++ {
-		row := &rows[i]
-		switch {
-		case !ok:
-			row.Verdict, row.Note = results.Inconclusive, "the run had no such job"
-		case row.Kind == results.Exact:
-			row.Verdict = judge.Exact(row.Value, e)
-		default:
-			row.Verdict = judge.Approximate(row.Value, e)
-		}
-		if relative := (row.Value - e.Value) / math.Abs(e.Value); !math.IsNaN(relative) && !math.IsInf(relative, 0) {
-			row.Error, row.HasError = relative, true
+		if ok {
+			judge.Compare(&rows[i], e)
+		} else {
+			rows[i].Verdict, rows[i].Note = results.Inconclusive, "the run had no such job"
 		}
 	}
 	return rows

@@ -74,7 +74,6 @@ func Load(ctx context.Context, data []byte, options Options) (*Experiment, error
 		}
 		e.firstTask = append(e.firstTask, tasks)
 	}
-	slices.SortFunc(e.inputs, func(a, b FileDigest) int { return cmp.Compare(a.Name, b.Name) })
 	return e, nil
 }
 
@@ -101,15 +100,23 @@ func (e *Experiment) check(ctx context.Context, index int) (*scenario.Scenario, 
 		return nil, e.at(index, err)
 	}
 	e.work = append(e.work, e.workOf(p))
-	if p.replay != nil {
-		for _, file := range p.replay.files {
-			if !slices.Contains(e.inputs, file) {
-				e.inputs = append(e.inputs, file)
-			}
-		}
-	}
+	e.noteInputs(p)
 	return s, nil
 }
+
+func (e *Experiment) noteInputs(p *point) {
+	if p.replay == nil {
+		return
+	}
+	for _, file := range p.replay.files {
+		if i, found := slices.BinarySearchFunc(e.inputs, file, func(a, b FileDigest) int { return cmp.Compare(a.Name, b.Name) }); !found {
+			e.inputs = slices.Insert(e.inputs, i, file)
+		}
+	}
+}
+
+// Options are those that the experiment was loaded with, defaults filled in.
+func (e *Experiment) Options() Options { return e.options }
 
 // Scenario is the parsed scenario file.
 func (e *Experiment) Scenario() *scenario.File { return e.file }

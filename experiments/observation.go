@@ -8,6 +8,7 @@ import (
 
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/internal/traffic"
+	"github.com/losslab/losslab/experiments/internal/verdict"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/estimate"
 	"github.com/losslab/losslab/results"
@@ -74,14 +75,30 @@ func observe(s *scenario.Scenario, subject *metrics.Subject, replications []esti
 	return o.finish(subject)
 }
 
-// quantity returns how a value is read, if the point has it.
-func (o *observation) quantity(key metrics.Key) (estimate.Quantity, bool) {
+// measure returns how a value is read, or nil if the point has no such value.
+func (o *observation) measure(key metrics.Key) *metrics.Measure {
 	for i := range o.measures {
-		if m := &o.measures[i]; m.Key == key && m.Count == nil {
-			return m.Quantity, true
+		if o.measures[i].Key == key {
+			return &o.measures[i]
 		}
 	}
-	return estimate.Quantity{}, false
+	return nil
+}
+
+// estimate estimates a value. A count is a fact, and has no interval.
+func (o *observation) estimate(m *metrics.Measure) (estimate.Estimate, bool) {
+	switch {
+	case m == nil:
+		return estimate.Estimate{}, false
+	case m.Count != nil:
+		return estimate.Estimate{Value: o.sample.Total(m.Count)}, true
+	}
+	return o.sample.Estimate(m.Quantity)
+}
+
+// judge returns the judge of this observation, with no comparisons counted yet.
+func (o *observation) judge(run scenario.Run) verdict.Judge {
+	return verdict.Judge{Confidence: run.Confidence, Tolerance: run.Tolerance, Doubtful: o.doubt != "", Recorded: o.recorded}
 }
 
 // row makes the row of a simulated value. Expected is an exact model's value
@@ -96,7 +113,7 @@ func (o *observation) row(key metrics.Key, e estimate.Estimate, confidence, expe
 		row.Note = "too few events"
 	case e.Few():
 		row.Note = settling(e, o.sample.Total(estimate.Offered), expected)
-	case row.Low != row.High || !row.HasInterval:
+	case row.Low != row.High || e.Batches == 1:
 		row.Note = o.doubt
 	}
 	return row

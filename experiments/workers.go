@@ -20,6 +20,7 @@ func (e *Experiment) Run(ctx context.Context, workers int, progress func(jobs in
 	finished := make(map[int][]byte)
 	a := e.newAssembler(func(task int) ([]byte, error) { return finished[task], nil })
 	next, present := 0, 0
+	_, policySwept := e.file.Baseline(e.file.Points() - 1)
 	err := e.doEach(ctx, e.Tasks(), func(i int) int { return i }, workers, progress, func(task int, result []byte) error {
 		finished[task] = result
 		for finished[present] != nil {
@@ -29,7 +30,8 @@ func (e *Experiment) Run(ctx context.Context, workers int, progress func(jobs in
 			if err := a.add(next); err != nil {
 				return err
 			}
-			if baseline, paired := e.file.Baseline(next); !paired || baseline != next {
+			// The first policy's results are needed again, for the differences.
+			if _, later := e.file.Baseline(next); later || !policySwept {
 				for task := e.firstTask[next]; task < e.firstTask[next+1]; task++ {
 					delete(finished, task)
 				}

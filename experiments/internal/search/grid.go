@@ -79,8 +79,11 @@ func (g Grid) Coarse(budget int) (cells, spacing []int) {
 }
 
 // Neighbours returns the cells one step from a cell along one axis or two. Every
-// value of an unordered axis is a step away.
+// value of an unordered axis is a step away. Nil steps are single cells.
 func (g Grid) Neighbours(cell int, steps []int) []int {
+	if steps == nil {
+		steps = slices.Repeat([]int{1}, len(g))
+	}
 	var found []int
 	for axis := range g {
 		for _, near := range g.along(cell, axis, steps[axis]) {
@@ -106,7 +109,13 @@ func (g Grid) along(cell, axis, step int) []int {
 	return slices.DeleteFunc(cells, func(near int) bool { return near == cell })
 }
 
-// Adjacent returns the cells next to a cell.
+// Adjacent returns the cells next to a cell along its ordered axes.
 func (g Grid) Adjacent(cell int) []int {
-	return g.Neighbours(cell, slices.Repeat([]int{1}, len(g)))
+	var found []int
+	for axis := range g {
+		if g[axis].Ordered {
+			found = append(found, g.along(cell, axis, 1)...)
+		}
+	}
+	return found
 }

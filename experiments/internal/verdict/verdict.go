@@ -26,8 +26,20 @@ type Judge struct {
 	Recorded bool
 }
 
-// Exact judges the value of a model that should be right.
-func (j Judge) Exact(value float64, simulated estimate.Estimate) results.Verdict {
+// Compare gives a model's row its error and its verdict.
+func (j Judge) Compare(row *results.Row, simulated estimate.Estimate) {
+	if row.Kind == results.Exact {
+		row.Verdict = j.exact(row.Value, simulated)
+	} else {
+		row.Verdict = j.approximate(row.Value, simulated)
+	}
+	if relative := (row.Value - simulated.Value) / math.Abs(simulated.Value); !math.IsNaN(relative) && !math.IsInf(relative, 0) {
+		row.Error, row.HasError = relative, true
+	}
+}
+
+// exact judges the value of a model that should be right.
+func (j Judge) exact(value float64, simulated estimate.Estimate) results.Verdict {
 	switch {
 	case j.Doubtful:
 		return results.Inconclusive
@@ -39,8 +51,8 @@ func (j Judge) Exact(value float64, simulated estimate.Estimate) results.Verdict
 	return results.Agrees
 }
 
-// Approximate judges a value by whether its error is within the tolerance.
-func (j Judge) Approximate(value float64, simulated estimate.Estimate) results.Verdict {
+// approximate judges a value by whether its error is within the tolerance.
+func (j Judge) approximate(value float64, simulated estimate.Estimate) results.Verdict {
 	if simulated.Batches < 2 || j.Doubtful && !j.Recorded {
 		return results.Inconclusive
 	}
