@@ -28,16 +28,16 @@ func exampleCommand() *cobra.Command {
 			return err
 		},
 	}
-	for _, example := range examples.List() {
-		cmd.ValidArgs = append(cmd.ValidArgs, cobra.CompletionWithDesc(example.Name, example.Summary))
+	for _, name := range examples.Names() {
+		cmd.ValidArgs = append(cmd.ValidArgs, cobra.CompletionWithDesc(name, examples.Summary(name)))
 	}
 	return cmd
 }
 
 func listExamples(cmd *cobra.Command) error {
 	columns := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	for _, example := range examples.List() {
-		fmt.Fprintf(columns, "%s\t%s\n", example.Name, example.Summary)
+	for _, name := range examples.Names() {
+		fmt.Fprintf(columns, "%s\t%s\n", name, examples.Summary(name))
 	}
 	return columns.Flush()
 }
