@@ -74,6 +74,17 @@ func likeServers(p *Problem) bool {
 	return !slices.ContainsFunc(p.Groups, func(g scenario.Group) bool { return !slices.Equal(g.Capacity, p.Groups[0].Capacity) })
 }
 
+// commonUnit is the greatest common divisor of some classes' sizes in a resource.
+func commonUnit(p *Problem, classes []int, resource int) int64 {
+	var unit int64
+	for _, k := range classes {
+		for rest := p.Classes[k].Size[resource]; rest != 0; {
+			unit, rest = rest, unit%rest
+		}
+	}
+	return unit
+}
+
 // analyticFleet gives the servers in the terms of package analytic.
 func analyticFleet(p *Problem) []analytic.Group {
 	fleet := make([]analytic.Group, len(p.Groups))

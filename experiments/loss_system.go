@@ -70,12 +70,8 @@ func newLossSystem(p *Problem, allClasses bool) (*lossSystem, error) {
 		// No job ever holds room, and any one class shows that.
 		s.kept = []int{0}
 	}
-	classes := make([]analytic.Class, len(s.kept))
-	for i, k := range s.kept {
-		classes[i] = analytic.Class{Size: p.Classes[k].Size, Load: offeredLoad(p.Classes[k])}
-	}
 	var err error
-	s.traffic, err = sharedTraffic(p, classes)
+	s.traffic, err = sharedTraffic(p, s.kept)
 	return s, err
 }
 
@@ -93,7 +89,11 @@ type trafficSlot struct {
 // sharedTraffic returns one traffic for all the points that have these classes,
 // so that they share its recursions. Those of a large fleet take so much memory
 // that only the latest is kept.
-func sharedTraffic(p *Problem, classes []analytic.Class) (*analytic.Traffic, error) {
+func sharedTraffic(p *Problem, kept []int) (*analytic.Traffic, error) {
+	classes := make([]analytic.Class, len(kept))
+	for i, k := range kept {
+		classes[i] = analytic.Class{Size: p.Classes[k].Size, Load: offeredLoad(p.Classes[k])}
+	}
 	encoded := binary.AppendVarint(make([]byte, 0, 128), int64(p.Analytic.MaxStates))
 	for _, class := range classes {
 		encoded = binary.AppendVarint(encoded, int64(len(class.Size)))
@@ -104,7 +104,7 @@ func sharedTraffic(p *Problem, classes []analytic.Class) (*analytic.Traffic, err
 	}
 	key := trafficKey(encoded)
 	slotKey := key
-	if largeFleet(p, classes) {
+	if largeFleet(p, kept) {
 		slotKey = ""
 	}
 	slot := remember(p, slotKey, func() *trafficSlot { return new(trafficSlot) })
@@ -122,15 +122,10 @@ func sharedTraffic(p *Problem, classes []analytic.Class) (*analytic.Traffic, err
 
 // largeFleet reports whether a recursion over the servers, or over their units
 // of some resource, may take more than a few megabytes.
-func largeFleet(p *Problem, classes []analytic.Class) bool {
+func largeFleet(p *Problem, classes []int) bool {
 	const entries = 1 << 18
 	for r := range p.Resources {
-		unit, total := int64(0), 0.0
-		for _, class := range classes {
-			for rest := class.Size[r]; rest != 0; {
-				unit, rest = rest, unit%rest
-			}
-		}
+		unit, total := commonUnit(p, classes, r), 0.0
 		for _, group := range p.Groups {
 			total += float64(group.Count) * float64(group.Capacity[r])
 		}
