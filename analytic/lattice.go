@@ -136,14 +136,14 @@ func (l *lattice) fewestStates() float64 {
 	fewest := 1.0
 	for _, s := range l.streams {
 		most := slots(s.size, l.capacity)
-		distinct := min(slots(first, l.capacity), period(first, s.size))
+		distinct := min(slots(first, l.capacity), distinctJobs(first, s.size))
 		fewest = max(fewest, most+1, math.Floor(most*distinct/2))
 	}
 	return fewest
 }
 
-// period is the fewest jobs of size a that use the same as some jobs of size b.
-func period(a, b []int64) float64 {
+// distinctJobs is the fewest jobs of size a that use the same as some jobs of size b.
+func distinctJobs(a, b []int64) float64 {
 	pivot := slices.IndexFunc(a, func(amount int64) bool { return amount > 0 })
 	for r := range a {
 		if compareProducts(a[r], b[pivot], b[r], a[pivot]) != 0 {

@@ -16,52 +16,52 @@ var catalog = []pairing{
 	{
 		policy:  firstFit{},
 		summary: "The lowest-numbered server with room.",
-		models:  []Model{},
+		models:  firstFitModels,
 	},
 	{
 		policy:  ffd{},
 		summary: "Admit a job if first-fit-decreasing packs it with those present; repack at every arrival and departure.",
-		models:  []Model{},
+		models:  ffdModels,
 	},
 	{
 		policy:  dedicated{},
 		summary: "Each class has servers of its own.",
-		models:  []Model{},
+		models:  dedicatedModels,
 	},
 	{
 		policy:  random{},
 		summary: "One server drawn at random; the job is lost if it has no room.",
-		models:  []Model{},
+		models:  randomModels,
 	},
 	{
 		policy:  powerOfD{D: 2},
 		summary: "The least utilised of d servers drawn at random; the job is lost if it has no room.",
-		models:  []Model{},
+		models:  powerOfDModels,
 	},
 	{
 		policy:  leastLoaded{},
 		summary: "The least utilised server with room.",
-		models:  []Model{},
+		models:  fullAccessModels,
 	},
 	{
 		policy:  bestFit{},
 		summary: "The server that the job leaves with the least room.",
-		models:  []Model{},
+		models:  fullAccessModels,
 	},
 	{
 		policy:  throttled{},
 		summary: "The next server with room after the last one used.",
-		models:  []Model{},
+		models:  fullAccessModels,
 	},
 	{
 		policy:  pabfd{},
 		summary: "The server whose power rises least; at each interval all jobs are placed again, largest first.",
-		models:  []Model{},
+		models:  fullAccessModels,
 	},
 	{
 		policy:  mutualOverflow{Split: scenario.WordOrNumber{Word: splitLeastLoaded}},
 		summary: "A binary tree of servers, in which a job that one half cannot take overflows to the other.",
-		models:  []Model{},
+		models:  fullAccessModels,
 	},
 	{
 		policy:  shiftedN{},
@@ -71,11 +71,11 @@ var catalog = []pairing{
 	{
 		policy:  nearest{},
 		summary: "The server with room that has the lowest latency.",
-		models:  []Model{},
+		models:  nearestModels,
 	},
 	{
 		policy:  utility{},
 		summary: "The server with room that gives the highest utility; of equals, the farthest.",
-		models:  []Model{},
+		models:  utilityModels,
 	},
 }
