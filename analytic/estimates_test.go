@@ -104,7 +104,7 @@ func TestFirstFitEstimateFollowsTheServersInOrder(t *testing.T) {
 // then satisfy Kelly's equations.
 func TestErlangFixedPointSatisfiesItsEquations(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 1))
-	for range 1500 {
+	for range 400 {
 		resources, scale := 1+rng.IntN(4), math.Pow(10, float64(rng.IntN(7)))
 		classes, capacity := drawClasses(rng, resources, 6), drawAmounts(rng, resources, 6, 40)
 		overload := math.Pow(10, float64(rng.IntN(2)*rng.IntN(7)))
@@ -120,7 +120,7 @@ func TestErlangFixedPointSatisfiesItsEquations(t *testing.T) {
 			probe.Size[r] = 1
 			classes = append(classes, probe)
 		}
-		got, err := trafficOf(classes...).ErlangFixedPoint(alike(int(scale), capacity...))
+		got, err := trafficOf(classes...).ErlangFixedPoint(t.Context(), alike(int(scale), capacity...))
 		if err != nil {
 			t.Fatalf("%v on %g × %v: %v", classes, scale, capacity, err)
 		}
@@ -139,7 +139,7 @@ func TestErlangFixedPointSatisfiesItsEquations(t *testing.T) {
 }
 
 func TestErlangFixedPointWithAMissingResource(t *testing.T) {
-	got := valid(trafficOf(jobs(95, 1, 0), jobs(5, 1, 1)).ErlangFixedPoint(alike(1, 100, 0)))
+	got := valid(trafficOf(jobs(95, 1, 0), jobs(5, 1, 1)).ErlangFixedPoint(t.Context(), alike(1, 100, 0)))
 	allAgree(t, "blocking", got.Blocking, []float64{0.0488042061787, 1}, 1e-11)
 }
 

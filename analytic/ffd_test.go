@@ -27,7 +27,7 @@ func decreasing(classes []analytic.Class, fleet []analytic.Group) {
 
 func TestFFDAgainstItsDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 1))
-	var solid, anomalous int
+	solid := 0
 	for range 600 {
 		resources := 1 + rng.IntN(2)
 		classes := drawClasses(rng, resources, 5)
@@ -48,12 +48,22 @@ func TestFFDAgainstItsDefinition(t *testing.T) {
 		if len(classes) > 1 && traffic.PacksSolid(fleet) {
 			solid++
 		}
-		if !closed {
-			anomalous++
-		}
 	}
-	if solid < 10 || anomalous < 3 {
-		t.Errorf("only %d systems packed solid, and only %d lacked the subset property", solid, anomalous)
+	if solid < 50 {
+		t.Errorf("only %d systems packed solid", solid)
+	}
+}
+
+// One job of the first class sends one of the second to the larger server, and
+// three of the third then fit around them. Without the first, only two do.
+func TestFFDIsNotExactWhereADepartureSpoilsAPacking(t *testing.T) {
+	classes := []analytic.Class{jobs(1, 0, 4), jobs(1, 4, 3), jobs(1, 3, 0)}
+	fleet := slices.Concat(alike(1, 6, 6), alike(1, 7, 4))
+	if packed(fleet, classes, []int{1, 1, 3}) == nil || packed(fleet, classes, []int{0, 1, 3}) != nil {
+		t.Fatal("the mix is no anomaly")
+	}
+	if _, exact, err := trafficOf(classes...).FFD(t.Context(), fleet, false); exact || err != nil {
+		t.Errorf("exact is %v, with the error %v", exact, err)
 	}
 }
 

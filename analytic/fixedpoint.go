@@ -1,6 +1,7 @@
 package analytic
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -18,38 +19,35 @@ import (
 //
 // Like [Traffic.UnitResource], it depends on the units.
 //
-// Repeated substitution can oscillate for ever, so the one solution is found by
-// Newton's method, typically in ten steps of one [ErlangB] for each resource. If
-// that fails the error is [ErrNotConverged].
+// Repeated substitution can oscillate for ever. Newton's method typically finds
+// the one solution in ten steps, of one [ErlangB] for each resource. Where it
+// stalls, it starts again after solving for one resource at a time, which is slow
+// but always comes nearer. If that too fails, the error is [ErrNotConverged].
 //
 // References:
 //   - Ezhilchelvan and Mitrani (2017), doi:10.1016/j.simpat.2017.03.011, section 5.
-func (t *Traffic) ErlangFixedPoint(fleet []Group) (Outcome, error) {
+func (t *Traffic) ErlangFixedPoint(ctx context.Context, fleet []Group) (Outcome, error) {
 	if err := t.checkFleet(fleet); err != nil {
 		return Outcome{}, err
 	}
 	system := newReducedLoad(t, fleet)
-	point := system.at(system.start())
-	const maxSteps = 500
-	for range maxSteps {
-		if point.distance < 1e-13 {
+	offered := system.start()
+	const maxSweeps = 256
+	for sweeps := 1; ; sweeps *= 2 {
+		point, solved := system.newton(offered)
+		if solved {
 			return t.independentUnits(point.hazards), nil
 		}
-		direction, ok := system.newtonStep(point)
-		if !ok {
-			break
+		if sweeps > maxSweeps {
+			return Outcome{}, fmt.Errorf("%w: the carried loads are still out by a relative %.2g", ErrNotConverged, point.distance)
 		}
-		better, ok := system.search(point, direction)
-		if !ok {
-			// Rounding hides any further gain, which is harmless if the step was small.
-			if min(point.distance, floats.Norm(direction, math.Inf(1))) < 1e-10 {
-				return t.independentUnits(point.hazards), nil
+		for range sweeps {
+			if err := ctx.Err(); err != nil {
+				return Outcome{}, err
 			}
-			break
+			system.sweep(offered)
 		}
-		point = better
 	}
-	return Outcome{}, fmt.Errorf("%w: the carried loads are still out by a relative %.2g", ErrNotConverged, point.distance)
 }
 
 // reducedLoad is the system of equations, one for each resource in demand.
@@ -139,6 +137,37 @@ func (s reducedLoad) at(offered []float64) reducedPoint {
 	}
 	p.distance = floats.Norm(p.residuals, 2)
 	return p
+}
+
+// sweep balances each resource in turn, with the others as they are.
+func (s reducedLoad) sweep(offered []float64) {
+	const pastAnyLoad = 1e130
+	for i := range offered {
+		offered[i] = greatestFloat(pastAnyLoad, func(load float64) bool {
+			offered[i] = load
+			return s.at(offered).residuals[i] <= 0
+		})
+	}
+}
+
+// newton returns the best point that it reaches, and whether that is the solution.
+func (s reducedLoad) newton(offered []float64) (reducedPoint, bool) {
+	const maxSteps = 60
+	point := s.at(offered)
+	for range maxSteps {
+		if point.distance < 1e-13 {
+			return point, true
+		}
+		direction, ok := s.newtonStep(point)
+		if !ok {
+			break
+		}
+		if point, ok = s.search(point, direction); !ok {
+			// Rounding hides any further gain, which is harmless if little was left.
+			return point, min(point.distance, floats.Norm(direction, math.Inf(1))) < 1e-10
+		}
+	}
+	return point, false
 }
 
 // newtonStep returns what to take from the logarithms of the offered loads.

@@ -90,25 +90,25 @@ func (o *Outcome) blend(period Outcome, weight periodWeight, first bool) {
 
 // rateCombinations returns each set of rates that occurs, once, with a length in
 // proportion to its share of the time.
-func rateCombinations(classes []Stream, most int) ([]period, error) {
+func rateCombinations(classes []Stream, most int) ([]ratePeriod, error) {
 	sets, err := setsInStep(classes)
 	if err != nil {
 		return nil, err
 	}
-	combined := []period{{length: 1, rates: make([]float64, len(classes))}}
+	combined := []ratePeriod{{length: 1, rates: make([]float64, len(classes))}}
 	for _, set := range sets {
 		periods := mergeEqualPeriods(set.periods)
 		if count := len(combined) * len(periods); count > max(most, 1) {
 			return nil, fmt.Errorf("%w: its frames make %d sets of rates or more, each of which counts as ten states", ErrTooLarge, count)
 		}
-		var next []period
+		var next []ratePeriod
 		for i, weight := range weighPeriods(periods) {
 			for _, before := range combined {
 				rates := slices.Clone(before.rates)
 				for j, k := range set.classes {
 					rates[k] = periods[i].rates[j]
 				}
-				next = append(next, period{before.length * weight.time, rates})
+				next = append(next, ratePeriod{before.length * weight.time, rates})
 			}
 		}
 		combined = next
@@ -120,7 +120,7 @@ func rateCombinations(classes []Stream, most int) ([]period, error) {
 type steppedSet struct {
 	classes []int
 	streams []Stream
-	periods []period
+	periods []ratePeriod
 }
 
 // setsInStep puts each class in the first set with which it has a common cycle.
@@ -145,8 +145,8 @@ func setsInStep(classes []Stream) ([]steppedSet, error) {
 	return slices.DeleteFunc(sets, func(set steppedSet) bool { return set.classes == nil }), nil
 }
 
-func mergeEqualPeriods(periods []period) []period {
-	slices.SortStableFunc(periods, func(a, b period) int { return slices.Compare(a.rates, b.rates) })
+func mergeEqualPeriods(periods []ratePeriod) []ratePeriod {
+	slices.SortStableFunc(periods, func(a, b ratePeriod) int { return slices.Compare(a.rates, b.rates) })
 	merged := periods[:1]
 	for _, next := range periods[1:] {
 		if last := &merged[len(merged)-1]; slices.Equal(last.rates, next.rates) {

@@ -102,6 +102,16 @@ func analyticFleet(p *Problem) []analytic.Group {
 	return fleet
 }
 
+// analyticStream gives a class in the terms of package analytic, as if its gaps
+// and service times were exponential.
+func analyticStream(class scenario.Class) analytic.Stream {
+	stream := analytic.Stream{Size: class.Size, MeanService: class.Service.Mean, Rate: class.Arrivals.Rate}
+	for _, frame := range class.Arrivals.Frames {
+		stream.Frames = append(stream.Frames, analytic.Frame(frame))
+	}
+	return stream
+}
+
 // leftOut turns an error of package analytic into the [Skip] that reports it.
 // A cancellation stays as it is.
 func leftOut(p *Problem, err error) error {
