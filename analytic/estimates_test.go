@@ -39,7 +39,9 @@ func packedBy(t *testing.T, traffic *analytic.Traffic, capacity int64) func(int)
 // The published optima are those of Ezhilchelvan and Mitrani (2017).
 func TestOptimaOfThePublishedTables(t *testing.T) {
 	estimated := func(traffic *analytic.Traffic, capacity int64) func(int) analytic.Outcome {
-		return func(count int) analytic.Outcome { return valid(traffic.FirstFitEstimate(t.Context(), alike(count, capacity))) }
+		return func(count int) analytic.Outcome {
+			return valid(traffic.FirstFitEstimate(t.Context(), alike(count, capacity)))
+		}
 	}
 	var table1, table2, table2FFD []int
 	for rate := 5.0; rate <= 35; rate += 5 {

@@ -164,7 +164,7 @@ func (s reducedLoad) newton(offered []float64) (reducedPoint, bool) {
 		}
 		if point, ok = s.search(point, direction); !ok {
 			// Rounding hides any further gain, which is harmless if little was left.
-			return point, min(point.distance, floats.Norm(direction, math.Inf(1))) < 1e-10
+			return point, min(point.distance, floats.Norm(direction, math.Inf(1))) < 1e-8
 		}
 	}
 	return point, false

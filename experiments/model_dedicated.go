@@ -23,15 +23,7 @@ var dedicatedErlang = lossModel{name: "erlang-b", exact: true, allClasses: true,
 // the arrivals to be Poisson at their mean rates.
 func dedicatedCounts(p *Problem) ([]int, error) {
 	if policy, _ := p.Policy.(dedicated); len(policy.Servers) > 0 {
-		counts := make([]int, len(p.Classes))
-		for _, given := range policy.Servers {
-			k := slices.IndexFunc(p.Classes, func(c scenario.Class) bool { return c.Name == given.Class })
-			if k < 0 {
-				return nil, &scenario.KeyError{Key: "policy.servers", Problem: fmt.Sprintf("there is no class %q", given.Class)}
-			}
-			counts[k] = given.Count
-		}
-		return counts, nil
+		return policy.byClass(p.Classes)
 	}
 	s, err := newLossSystem(p, true)
 	if err != nil {
