@@ -41,15 +41,18 @@ func (r *Row) estimate() (value, spread string) {
 		return cell.Short(r.Value, plainDigits), ""
 	}
 	place, half := r.lastPlace(), r.halfWidth()
+	lopsided := math.Abs(r.Low+half-r.Value) > half/5
 	switch {
 	case r.Value == 0 && r.Low == 0 && cell.Finite(half):
 		return "0", "(< " + cell.Short(r.High, 2) + ")"
 	case !cell.Finite(half):
 		return cell.Short(r.Value, 3), "± ?"
-	case math.Abs(r.Low+half-r.Value) > half/5:
-		return cell.Rounded(r.Value, place), "(" + cell.Rounded(r.Low, place) + ".." + cell.Rounded(r.High, place) + ")"
+	case lopsided && r.Low >= 0 && r.High > 2*r.Low:
+		return cell.Short(r.Value, 2), "(" + cell.Short(r.Low, 2) + ".." + cell.Short(r.High, 2) + ")"
+	case lopsided:
+		return cell.Rounded(r.Value, place), "(" + cell.Like(r.Low, r.Value, place) + ".." + cell.Like(r.High, r.Value, place) + ")"
 	}
-	return cell.Rounded(r.Value, place), "± " + cell.Rounded(half, min(place, cell.Magnitude(half)))
+	return cell.Rounded(r.Value, place), "± " + cell.Like(half, r.Value, min(place, cell.Magnitude(half)))
 }
 
 // Estimate returns the value and its interval to the digits that they support,

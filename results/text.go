@@ -66,13 +66,13 @@ func (t *Table) heading(s survey) string {
 	case !s.simulated:
 		parts = append(parts, "solved, not simulated")
 	case s.uncertain:
-		parts = append(parts, "simulated, with "+cell.Short(100*t.Confidence, 6)+"% confidence intervals")
+		parts = append(parts, "simulation with "+cell.Short(100*t.Confidence, 6)+"% confidence intervals")
 	default:
-		parts = append(parts, "simulated")
+		parts = append(parts, "simulation")
 	}
 	heading := t.titled(strings.Join(parts, ", "))
 	if s.simulated && len(s.records) > 0 {
-		heading += "; errors are relative to it"
+		heading += ", and each model's error against it"
 	}
 	return heading
 }

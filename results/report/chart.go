@@ -156,11 +156,20 @@ func (c *chart) add(group string, x float64, p results.Point, q results.Quantity
 		switch reference := rows[0]; {
 		case r.Kind != results.Approximation:
 		case r.HasError:
-			t.errors = append(t.errors, Point{X: x, Y: r.Error})
+			t.errors = append(t.errors, errorPoint(x, r, reference))
 		case reference.Kind == results.Exact && reference.Value != 0:
 			t.errors = append(t.errors, Point{X: x, Y: (r.Value - reference.Value) / math.Abs(reference.Value)})
 		}
 	}
+}
+
+// errorPoint carries the simulation's interval over to a model's error.
+func errorPoint(x float64, model, simulated results.Row) Point {
+	point := Point{X: x, Y: model.Error}
+	if simulated.HasInterval && simulated.Low > 0 && model.Value >= 0 {
+		point.Low, point.High, point.HasInterval = model.Value/simulated.High-1, model.Value/simulated.Low-1, true
+	}
+	return point
 }
 
 // values draws the tracks. Unless all are wanted, it leaves an approximation to
@@ -208,7 +217,7 @@ func (c chart) errors(tolerance float64) Panel {
 			p.Series = append(p.Series, t.Series)
 		}
 		for _, point := range t.errors {
-			low, high = min(low, point.Y), max(high, point.Y)
+			low, high = min(low, point.Y), max(high, point.Y, point.High)
 		}
 	}
 	if low < -largestError {

@@ -61,7 +61,9 @@ func (e entry) drawSwatch(c draw.Canvas, left vg.Point) {
 	if e.look.line {
 		c.StrokeLines(e.look.lineStyle(), []vg.Point{left, left.Add(vg.Point{X: swatchWidth})})
 	}
-	if !e.look.line || e.look.marked {
+	if !e.look.line {
+		e.look.drawMarks(c, left.Add(vg.Point{X: swatchWidth - 6}))
+	} else if e.look.marked {
 		e.look.drawMarks(c, left.Add(vg.Point{X: swatchWidth / 2}))
 	}
 }

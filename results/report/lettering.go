@@ -93,12 +93,15 @@ func (l lettering) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 		c.Rotate(style.Rotation)
 		at = vg.Point{}
 	}
-	// The baselines are those of [text.Plain], which gonum's axes expect.
-	lines := l.Lines(s)
-	bottom := at.Y + style.Height(s)*vg.Length(style.YAlign) - l.Extents(style.Font).Ascent
+	// The last baseline is that of [text.Plain], which gonum's axes expect.
+	lines, extents := l.Lines(s), l.Extents(style.Font)
+	bottom := at.Y + style.Height(s)*vg.Length(style.YAlign) - extents.Ascent + style.Font.Size
+	if style.YAlign == text.YTop {
+		bottom -= 1.5 // Clear of the ticks.
+	}
 	for i, line := range lines {
 		x := at.X + vg.Length(style.XAlign)*style.Width(line)
-		y := bottom + vg.Length(len(lines)-i)*style.Font.Size
+		y := bottom + vg.Length(len(lines)-1-i)*extents.Height
 		for _, r := range l.runs(line, style.Font) {
 			c.FillString(r.face, vg.Point{X: x, Y: y + r.rise}, r.text)
 			x += setGlyphs(r.face, r.text, nil)

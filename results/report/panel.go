@@ -26,8 +26,10 @@ func (p Panel) plot(all looks, size vg.Point) *plot.Plot {
 
 	out := plot.New()
 	out.BackgroundColor = nil
-	out.Title.TextStyle, out.Title.Padding = textStyle(10, text.XCenter, text.YTop), 4
-	out.Title.Text = fitted(p.Title, out.Title.TextStyle, size.X-10)
+	if p.Title != "" {
+		// Gonum keeps the room, but would centre the title on the labels as well.
+		out.Title.Text, out.Title.TextStyle, out.Title.Padding = " ", titleStyle(), 4
+	}
 	setAxis(&out.X, p.X.Label, size.X-50, textStyle(8.5, text.XCenter, text.YTop))
 	setAxis(&out.Y, p.Y.Label, size.Y-40, textStyle(8.5, text.XRight, text.YCenter))
 	out.Y.Label.Padding = 5
@@ -37,6 +39,8 @@ func (p Panel) plot(all looks, size vg.Point) *plot.Plot {
 	out.Add(inside)
 	return out
 }
+
+func titleStyle() text.Style { return textStyle(10, text.XCenter, text.YBottom) }
 
 func setAxis(a *plot.Axis, title string, room vg.Length, ticks text.Style) {
 	a.Min, a.Max, a.Padding = 0, 1, 0
@@ -96,8 +100,9 @@ func (p Panel) hasBounds() bool {
 	return slices.ContainsFunc(p.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, p.isBound) })
 }
 
-// Plot draws the grid, the lines, the marks over them, and the annotations.
+// Plot draws the title, the grid, the lines, the marks over them, and the annotations.
 func (p painter) Plot(c draw.Canvas, axes *plot.Plot) {
+	c.FillText(titleStyle(), vg.Point{X: c.Center().X, Y: c.Max.Y + 5}, fitted(p.Title, titleStyle(), c.Size().X))
 	for _, tick := range axes.Y.Tick.Marker.Ticks(0, 1) {
 		if y := c.Y(tick.Value); !tick.IsMinor() && tick.Value > 0 {
 			c.StrokeLine2(draw.LineStyle{Color: color.Gray{0xe4}, Width: 0.4}, c.Min.X, y, c.Max.X, y)
@@ -142,10 +147,6 @@ func (p painter) dodge(series int, x float64) float64 {
 
 func (p painter) drawSeries(c draw.Canvas, index int, l look) {
 	s := p.Series[index]
-	if l.line && len(p.X.Categories) == 0 {
-		p.drawLine(c, index, l)
-		return
-	}
 	if len(s.Points) > 40 {
 		l.radius *= 0.6
 	}
@@ -165,7 +166,11 @@ func (p painter) drawSeries(c draw.Canvas, index int, l look) {
 		c.SetLineStyle(draw.LineStyle{Color: l.color, Width: 0.7})
 		c.Stroke(bars)
 	}
-	l.drawMarks(c, centres...)
+	if l.line && len(p.X.Categories) == 0 {
+		p.drawLine(c, index, l)
+	} else {
+		l.drawMarks(c, centres...)
+	}
 	look{color: l.color, marker: boundMarker, radius: l.radius}.drawMarks(c, bounds...)
 }
 
@@ -175,7 +180,7 @@ func (p painter) addBar(bars vg.Path, c draw.Canvas, x float64, point Point, cap
 		return bars
 	}
 	if p.Y.Log {
-		point.Low = max(point.Low, 0)
+		point.Low, point.High = max(point.Low, 0), max(point.High, 0)
 	}
 	low, _ := p.at(c, x, point.Low)
 	high, _ := p.at(c, x, point.High)

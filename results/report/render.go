@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/losslab/losslab/results/internal/cell"
 	"github.com/losslab/losslab/results/internal/layout"
@@ -99,19 +98,6 @@ func (f *Figure) WriteSVG(w io.Writer) error {
 	}
 	_, err = w.Write(svg)
 	return err
-}
-
-// drawSVG returns an svg element, which can be a file or stand in a page.
-func drawSVG(size vg.Point, paint func(vg.Canvas)) ([]byte, error) {
-	canvas := vgsvg.New(size.X, size.Y)
-	paint(canvas)
-	var out bytes.Buffer
-	if _, err := canvas.WriteTo(&out); err != nil {
-		return nil, err
-	}
-	svg := out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]
-	const family = `style="font-family:Liberation Sans`
-	return bytes.ReplaceAll(svg, []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), nil
 }
 
 // WritePNG draws the figure at 200 dots to the inch.

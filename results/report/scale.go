@@ -40,6 +40,9 @@ func newScale(a Axis, values []float64) scale {
 	if s.low > s.high {
 		s.low, s.high = 0, 0
 	}
+	// A span must not overflow.
+	const huge = 1e300
+	s.low, s.high = min(max(s.low, -huge), huge), min(max(s.high, -huge), huge)
 	if a.Min != nil {
 		s.low, s.high = a.transform(*a.Min), max(s.high, a.transform(*a.Min))
 	}
@@ -96,21 +99,24 @@ func (s scale) ticks(most int) []plot.Tick {
 	return placed
 }
 
-// evenTicks steps by 1, 2 or 5 times a power of ten.
+// roundStep rounds up to 1, 2 or 5 times a power of ten.
+func roundStep(least float64) float64 {
+	power := math.Pow10(cell.Magnitude(least))
+	for _, factor := range []float64{1, 2, 5} {
+		if factor*power >= least {
+			return factor * power
+		}
+	}
+	return 10 * power
+}
+
 func (s scale) evenTicks(low, high float64, most int) []plot.Tick {
 	least := (high - low) / float64(most)
 	if s.whole {
 		least = max(least, 1)
 	}
-	place := cell.Magnitude(least)
-	step := math.Pow10(place)
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if factor*step >= least {
-			step *= factor
-			break
-		}
-	}
-	place = cell.Magnitude(step)
+	step := roundStep(least)
+	place := cell.Magnitude(step)
 	var ticks []plot.Tick
 	for i := range most + 2 {
 		v := (math.Floor(low/step) + float64(i)) * step
@@ -138,7 +144,7 @@ func (s scale) tickLabel(v float64, place int, size float64) string {
 // powerTicks labels powers of ten, and their doubles and halves if there are few.
 func (s scale) powerTicks(most int) []plot.Tick {
 	span := s.high - s.low
-	stride := int(math.Ceil(span / float64(most)))
+	stride := int(roundStep(max(span/float64(most), 1)))
 	var ticks []plot.Tick
 	for power := int(math.Floor(s.low)); float64(power) <= s.high; power++ {
 		for multiple := 1; multiple < 10; multiple++ {

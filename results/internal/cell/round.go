@@ -15,16 +15,28 @@ func Magnitude(v float64) int {
 
 // Rounded writes v down to the digit of 10^place. It uses an exponent for the
 // very small and the very large, and is a dash if v is not finite.
-func Rounded(v float64, place int) string {
-	switch magnitude := Magnitude(v); {
+func Rounded(v float64, place int) string { return Like(v, v, place) }
+
+// Like is [Rounded] in the notation that model would get, so that a half-width
+// reads digit for digit against its value.
+func Like(v, model float64, place int) string {
+	switch magnitude := Magnitude(model); {
 	case !Finite(v):
 		return "-"
 	case v == 0:
 		return "0"
-	case magnitude < -4 || magnitude > 11:
+	case model == 0 || Magnitude(v) > magnitude+3 || Magnitude(v) < place-1 && v != model:
+		return Short(v, 2)
+	case v == model && (magnitude < -4 || magnitude > 11):
 		return scientific(v, max(magnitude-place, 0))
+	case magnitude < -4 || magnitude > 11:
+		return fixed(v/math.Pow10(magnitude), magnitude-place) + "e" + strconv.Itoa(magnitude)
 	}
-	text := strconv.FormatFloat(v, 'f', max(-place, 0), 64)
+	return fixed(v, -place)
+}
+
+func fixed(v float64, decimals int) string {
+	text := strconv.FormatFloat(v, 'f', max(decimals, 0), 64)
 	if strings.Trim(text, "-0.") == "" {
 		return strings.TrimPrefix(text, "-")
 	}
