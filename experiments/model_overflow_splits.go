@@ -34,21 +34,25 @@ func overflowSplits(p *Problem) ([][]float64, error) {
 	return splits, nil
 }
 
+// fixedSplits is [overflowSplits] for any setting of the split, and nil for the
+// one that follows the servers' state.
+func fixedSplits(p *Problem, policy mutualOverflow) ([][]float64, error) {
+	switch policy.Split.Word {
+	case splitLeastLoaded:
+		return nil, nil
+	case splitFixedPoint:
+		return overflowSplits(p)
+	}
+	everyNode := slices.Repeat([]float64{policy.Split.Number}, p.Servers()-1)
+	return slices.Repeat([][]float64{everyNode}, len(p.Classes)), nil
+}
+
 // classTree is the servers as one class sees them: slots of its own size, under
 // the mean load that all classes put on its scarcest resource. For jobs of one
 // size, or a class whose resources are its own, that is the system itself.
 func classTree(p *Problem, class scenario.Class) analytic.OverflowTree {
-	tree := analytic.OverflowTree{Adaptive: true}
-	for _, group := range p.Groups {
-		slots := int64(math.MaxInt)
-		for r, need := range class.Size {
-			if need > 0 {
-				slots = min(slots, group.Capacity[r]/need)
-			}
-		}
-		tree.Groups = append(tree.Groups, analytic.SlotGroup{Count: group.Count, Slots: int(slots)})
-	}
-	fewest := math.Inf(1)
+	tree := analytic.OverflowTree{Groups: slotGroups(p, class.Size), Adaptive: true}
+	fewest, active := math.Inf(1), activeClasses(p)
 	for r, need := range class.Size {
 		if need == 0 {
 			continue
@@ -57,8 +61,8 @@ func classTree(p *Problem, class scenario.Class) analytic.OverflowTree {
 		for _, group := range p.Groups {
 			slots += float64(group.Count) * float64(group.Capacity[r]/need)
 		}
-		for _, other := range p.Classes {
-			load += other.Arrivals.Rate * other.Service.Mean * (float64(other.Size[r]) / float64(need))
+		for _, k := range active {
+			load += offeredLoad(p.Classes[k]) * (float64(p.Classes[k].Size[r]) / float64(need))
 		}
 		if slots < fewest {
 			fewest, tree.Load = slots, load
