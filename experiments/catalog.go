@@ -16,7 +16,7 @@ var catalog = []pairing{
 	{
 		policy:  firstFit{},
 		summary: "The lowest-numbered server with room.",
-		models:  firstFitModels,
+		models:  withChain(firstFitModels),
 	},
 	{
 		policy:  ffd{},
@@ -36,17 +36,17 @@ var catalog = []pairing{
 	{
 		policy:  powerOfD{D: 2},
 		summary: "The least utilised of d servers drawn at random; the job is lost if it has no room.",
-		models:  powerOfDModels,
+		models:  withChain(powerOfDModels),
 	},
 	{
 		policy:  leastLoaded{},
 		summary: "The least utilised server with room.",
-		models:  fullAccessModels,
+		models:  withChain(fullAccessModels),
 	},
 	{
 		policy:  bestFit{},
 		summary: "The server that the job leaves with the least room.",
-		models:  fullAccessModels,
+		models:  withChain(fullAccessModels),
 	},
 	{
 		policy:  throttled{},
@@ -61,21 +61,21 @@ var catalog = []pairing{
 	{
 		policy:  mutualOverflow{Split: scenario.WordOrNumber{Word: splitLeastLoaded}},
 		summary: "A binary tree of servers, in which a job that one half cannot take overflows to the other.",
-		models:  fullAccessModels,
+		models:  withChain([]Model{brockmeyer, overflowFixedPoint}, fullAccessModels),
 	},
 	{
 		policy:  shiftedN{},
 		summary: "A queue, with standby servers that start when N jobs are present and stop when L are left.",
-		models:  []Model{},
+		models:  []Model{shiftedNQueue, thresholdFormula},
 	},
 	{
 		policy:  nearest{},
 		summary: "The server with room that has the lowest latency.",
-		models:  nearestModels,
+		models:  withChain(nearestModels),
 	},
 	{
 		policy:  utility{},
 		summary: "The server with room that gives the highest utility; of equals, the farthest.",
-		models:  utilityModels,
+		models:  withChain(utilityModels),
 	},
 }

@@ -21,11 +21,16 @@ var (
 	utilityModels = slices.Concat(nearestModels, []Model{assignment})
 )
 
+// withChain adds the Markov chain to the models of a policy whose rule it knows.
+func withChain(models ...[]Model) []Model {
+	return append([]Model{markovChain}, slices.Concat(models...)...)
+}
+
 // fullAccess lists a policy's own models among those of full access, from the
 // most accurate to the least.
 func fullAccess(own ...lossModel) []Model {
 	best := slices.Concat([]lossModel{erlangB, productForm}, own, []lossModel{pooled})
-	models := []Model{takacs}
+	models := []Model{takacs, periodic}
 	for _, m := range slices.Concat(best, []lossModel{aggregation, unitResource, erlangFixedPoint}) {
 		models = append(models, m.model())
 	}

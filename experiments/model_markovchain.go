@@ -66,9 +66,9 @@ func chainWorth(p *Problem) int {
 
 // blockingIsKnown reports whether a far cheaper model has the exact blocking.
 func blockingIsKnown(p *Problem) bool {
-	switch policy := p.Policy.(type) {
+	switch p.Policy.(type) {
 	case powerOfD:
-		return p.Servers() == 1 || policy.D == 1 && !hasFrames(p)
+		return findsAnyRoom(p) || drawsOneServer(p) && !hasFrames(p)
 	case nearest, utility:
 		if !allInReach(p) {
 			return false
@@ -91,11 +91,7 @@ func streams(p *Problem) []analytic.Stream {
 		all[k] = analytic.Stream{Size: class.Size, MeanService: 1}
 	}
 	for _, k := range activeClasses(p) {
-		class := p.Classes[k]
-		all[k].Rate, all[k].MeanService = class.Arrivals.Rate, class.Service.Mean
-		for _, frame := range class.Arrivals.Frames {
-			all[k].Frames = append(all[k].Frames, analytic.Frame(frame))
-		}
+		all[k] = analyticStream(p.Classes[k])
 	}
 	return all
 }
