@@ -1,6 +1,9 @@
 package analytic
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // A step of a one-dimensional recursion is far cheaper than a state of a
 // lattice, so a limit on states allows a multiple of them.
@@ -14,14 +17,15 @@ const (
 // budget bounds the work of one solution. It counts steps and not time, so that
 // a system is within it or past it on every machine.
 type budget struct {
-	states int
-	spent  float64
+	states               int
+	stepsPerState, spent float64
 }
 
 // spend reports an error once the steps add up to more than the budget.
 func (b *budget) spend(steps float64) error {
-	if b.spent += steps; b.spent > stepsPerState*float64(b.states) {
-		return fmt.Errorf("%w: it takes %.3g steps or more", ErrTooLarge, b.spent)
+	b.spent += steps
+	if states := math.Ceil(b.spent / b.stepsPerState); states > float64(b.states) {
+		return fmt.Errorf("%w: its work counts as %.7g states or more", ErrTooLarge, states)
 	}
 	return nil
 }
@@ -29,7 +33,7 @@ func (b *budget) spend(steps float64) error {
 // hold reports an error if so many states are more than the budget.
 func (b *budget) hold(states float64) error {
 	if states > float64(b.states) {
-		return fmt.Errorf("%w: it has %.6g states or more", ErrTooLarge, states)
+		return fmt.Errorf("%w: it has %.7g states or more", ErrTooLarge, states)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 // that every trunk is busy. With no trunks it is 1, whatever the load.
 //
 // It is exact for Poisson arrivals and any distribution of service times. The
-// recursion starts at the load, so it takes O(√load) steps. Past 10,000 trunks
+// recursion starts at the load, so it takes O(√load) steps. Past 1,000 trunks
 // an asymptotic expansion of the same precision takes constant time.
 //
 // References:
@@ -84,7 +84,7 @@ const (
 	// full precision for a fractional number of trunks, where it does not end.
 	seriesLoad = 50
 	// manyTrunks is the size from which asymptoticOdds has full precision.
-	manyTrunks = 1e4
+	manyTrunks = 1000
 )
 
 // overloadOdds sums x/a + x(x-1)/a² + ... for x trunks at a load a of about x
@@ -99,12 +99,12 @@ func overloadOdds(trunks, load float64) float64 {
 	return sum
 }
 
-// asymptoticOdds is Temme's uniform expansion of Γ(x, a) to three orders in 1/x.
+// asymptoticOdds is Temme's uniform expansion of Γ(x, a) to four orders in 1/x.
 // It is in terms of the excess d = a/x - 1 and of η, where η²/2 = d - log(1+d).
 func asymptoticOdds(trunks, load float64) float64 {
 	d := (load - trunks) / trunks
-	if d < -0.4 {
-		return math.Inf(1) // the odds are above exp(x d²/2)
+	if d < -0.8 || trunks*d*d > 1500 && d < 0 {
+		return math.Inf(1) // the odds are above exp(x η²/2), which overflows
 	}
 	// (η/d)² as a series, since the logarithm cancels near d = 0.
 	ratio := 0.0
@@ -113,10 +113,11 @@ func asymptoticOdds(trunks, load float64) float64 {
 	}
 	eta, inverse := d*math.Sqrt(ratio), 1/trunks
 	c0 := polynomial(eta, -1.0/3, 1.0/12, -2.0/135, 1.0/864, 1.0/2835, -139.0/777600, 1.0/25515)
-	c1 := polynomial(eta, -1.0/540, -1.0/288, 1.0/378)
+	c1 := polynomial(eta, -1.0/540, -1.0/288, 1.0/378, -77.0/77760, 1.0/4860)
+	c2 := polynomial(eta, 25.0/6048, -139.0/51840, 1.0/1296)
 	stirling := polynomial(inverse, 1, 1.0/12, 1.0/288, -139.0/51840)
 	root := math.Sqrt(trunks / 2)
-	return stirling * (math.SqrtPi*root*scaledErfc(eta*root) + polynomial(inverse, c0, c1, 25.0/6048))
+	return stirling * (math.SqrtPi*root*scaledErfc(eta*root) + polynomial(inverse, c0, c1, c2, 101.0/155520))
 }
 
 // polynomial evaluates the coefficients, lowest order first, at x.

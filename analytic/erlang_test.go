@@ -39,11 +39,11 @@ func TestErlangBAgainstItsIntegral(t *testing.T) {
 }
 
 func TestErlangBAgainstThePlainRecursion(t *testing.T) {
-	for _, load := range []float64{1e-3, 0.9, 17.3, 950, 9990.5, 14000, 30000} {
+	for _, load := range []float64{1e-3, 0.9, 17.3, 250, 950, 1040, 1100, 9990.5, 14000, 30000} {
 		want := 1.0
 		for trunks := 1; trunks <= 20000; trunks++ {
 			want = load * want / (float64(trunks) + load*want)
-			if trunks < 200 || trunks%97 == 0 {
+			if trunks < 1100 || trunks%97 == 0 {
 				agree(t, fmt.Sprintf("B(%d, %g)", trunks, load), valid(analytic.ErlangB(trunks, load)), want, 1e-11)
 			}
 		}
@@ -93,7 +93,7 @@ func TestTakacs(t *testing.T) {
 }
 
 func BenchmarkErlangB(b *testing.B) {
-	for _, trunks := range []int{100, 10_000, 1_000_000} {
+	for _, trunks := range []int{100, 1000, 1_000_000} {
 		b.Run(fmt.Sprint(trunks), func(b *testing.B) {
 			for b.Loop() {
 				valid(analytic.ErlangB(trunks, 0.95*float64(trunks)))

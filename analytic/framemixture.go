@@ -15,8 +15,8 @@ import (
 //
 // Classes whose frames never come back into step are taken to meet in every way.
 // It is the limit as the frames grow long beside the service times, if the model
-// is exact. It costs one call of the model for each combination, and allows one
-// combination for every ten of maxStates.
+// is exact. It costs one call of the model for each combination, and these share
+// the work that maxStates allows. Each combination also counts as ten states.
 //
 // References:
 //   - Pietowski, Vien and Phan (2019), doi:10.4108/eai.24-10-2019.161367,
@@ -48,6 +48,7 @@ func FrameMixture(ctx context.Context, classes []Stream, maxStates int, model fu
 		if err != nil {
 			return Outcome{}, err
 		}
+		traffic.sharedBy = len(periods)
 		outcome, err := model(traffic)
 		if err != nil {
 			return Outcome{}, err

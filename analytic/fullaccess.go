@@ -13,7 +13,8 @@ var errSeveralSizes = fmt.Errorf("%w: jobs of different sizes share a resource",
 // the error is [ErrNotApplicable]. Each such set of classes is then an [ErlangB]
 // system whose trunks are its slots on all the servers.
 //
-// It is exact for any distribution of service times, and gives Blocking and Full.
+// It is exact for any distribution of service times, and gives Blocking and Full;
+// also Power, if every busy server holds one job and draws the same.
 func (t *Traffic) Erlang(fleet []Group) (Outcome, error) {
 	parts, err := t.erlangParts(fleet)
 	if err != nil {
@@ -23,7 +24,26 @@ func (t *Traffic) Erlang(fleet []Group) (Outcome, error) {
 	for _, p := range parts {
 		t.solveErlang(p, fleetSlots(t.classes[p.classes[0]].Size, fleet), &outcome)
 	}
+	if len(parts) == 1 && hasPower(fleet) {
+		outcome.Power = t.oneJobPower(parts[0], fleet, outcome.Admitted)
+	}
 	return outcome, nil
+}
+
+// oneJobPower is the power of servers that hold one job each, if it does not
+// matter which of them a job is on.
+func (t *Traffic) oneJobPower(p part, fleet []Group, admitted []float64) Measure {
+	total := 0.0
+	for _, k := range p.classes {
+		size := t.classes[k].Size
+		if slices.ContainsFunc(fleet, func(g Group) bool {
+			return slots(size, g.Capacity) != 1 || g.draw(float64(size[0])) != fleet[0].draw(float64(size[0]))
+		}) {
+			return Measure{}
+		}
+		total += t.classes[k].Load * admitted[k] * fleet[0].draw(float64(size[0]))
+	}
+	return known(total)
 }
 
 // OrderedHunt gives each server's utilisation in the system of [Traffic.Erlang]

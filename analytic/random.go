@@ -107,11 +107,13 @@ func (t *Traffic) FewestActive(ctx context.Context, fleet []Group, blocking floa
 	if !(blocking > 0 && blocking <= 1) {
 		return 0, fmt.Errorf("the blocking target is %g; it must be above 0 and at most 1", blocking)
 	}
-	servers := fleetSize(fleet)
+	servers, b := fleetSize(fleet), t.newBudget()
+	// A typical search solves this many fleets.
+	b.stepsPerState *= 20
 	// first returns the least n from low to high that meets the target, or 0.
 	var first func(low, high int) (int, error)
 	first = func(low, high int) (int, error) {
-		if bound, err := t.worstBlocking(ctx, fleet, low, high); err != nil || bound > blocking {
+		if bound, err := t.worstBlocking(ctx, fleet, low, high, b); err != nil || bound > blocking {
 			return 0, err
 		}
 		if low == high {
@@ -126,14 +128,14 @@ func (t *Traffic) FewestActive(ctx context.Context, fleet []Group, blocking floa
 	if n, err := first(1, servers); n > 0 || err != nil {
 		return n, err
 	}
-	worst, err := t.worstBlocking(ctx, fleet, servers, servers)
+	worst, err := t.worstBlocking(ctx, fleet, servers, servers, b)
 	return 0, cmp.Or(err, fmt.Errorf("%w: with all %d servers in use, a class still loses %.4g of its jobs", ErrInfeasible, servers, worst))
 }
 
 // worstBlocking bounds from below the greatest blocking of a class, for an even
 // spread over any number of servers from low to high. It is exact if they are equal.
-func (t *Traffic) worstBlocking(ctx context.Context, fleet []Group, low, high int) (float64, error) {
-	lost, b := make([]float64, len(t.classes)), t.newBudget()
+func (t *Traffic) worstBlocking(ctx context.Context, fleet []Group, low, high int, b *budget) (float64, error) {
+	lost := make([]float64, len(t.classes))
 	for _, group := range fleetRange(fleet, 0, low) {
 		group.Power = nil
 		one, err := t.solveShare(ctx, group, 1/float64(high), b)

@@ -103,3 +103,12 @@ func TestBestDivisionAgainstEveryDivision(t *testing.T) {
 		agree(t, "the least loss", loss(valid(traffic.BestDivision(t.Context(), fleet, stakes))), least(nil, servers), 1e-12)
 	}
 }
+
+func TestErlangKnowsThePowerOfServersWithOneSlot(t *testing.T) {
+	fleet := []analytic.Group{{Count: 2, Capacity: []int64{4}, Power: []float64{10, 30}}}
+	// Two trunks carry 0.8 of a load of 1.
+	agree(t, "power", valid(trafficOf(jobs(1, 3)).Erlang(fleet)).Power.Value, 0.8*25, 1e-14)
+	if power := valid(trafficOf(jobs(1, 2)).Erlang(fleet)).Power; power.Known {
+		t.Errorf("with two slots the power depends on the policy, yet it is %v", power)
+	}
+}

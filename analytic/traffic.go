@@ -17,6 +17,8 @@ import (
 type Traffic struct {
 	classes   []Class
 	maxStates int
+	// sharedBy is the number of solutions that have one budget between them.
+	sharedBy int
 
 	mu sync.Mutex
 	// tables holds a recursion for each resource that has been pooled.
@@ -38,7 +40,7 @@ func NewTraffic(classes []Class, maxStates int) (*Traffic, error) {
 	if maxStates < 0 {
 		return nil, fmt.Errorf("the limit on states is %d; it must be at least 0", maxStates)
 	}
-	t := &Traffic{classes: make([]Class, len(classes)), maxStates: maxStates}
+	t := &Traffic{classes: make([]Class, len(classes)), maxStates: maxStates, sharedBy: 1}
 	for k, class := range classes {
 		if err := cmp.Or(checkAmounts("size", class.Size, resources), checkLoad(class.Load)); err != nil {
 			return nil, fmt.Errorf("class %d: %w", k+1, err)
@@ -50,7 +52,9 @@ func NewTraffic(classes []Class, maxStates int) (*Traffic, error) {
 
 func (t *Traffic) resources() int { return len(t.classes[0].Size) }
 
-func (t *Traffic) newBudget() *budget { return &budget{states: t.maxStates} }
+func (t *Traffic) newBudget() *budget {
+	return &budget{states: t.maxStates, stepsPerState: stepsPerState / float64(t.sharedBy)}
+}
 
 func (t *Traffic) checkFleet(fleet []Group) error {
 	for g, group := range fleet {
@@ -71,7 +75,7 @@ func (t *Traffic) thinned(keep func(k int) float64) *Traffic {
 	for k := range classes {
 		classes[k].Load *= keep(k)
 	}
-	return &Traffic{classes: classes, maxStates: t.maxStates}
+	return &Traffic{classes: classes, maxStates: t.maxStates, sharedBy: t.sharedBy}
 }
 
 // utilization is that of one server which admits these shares of the traffic.
