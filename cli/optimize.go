@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/results"
 )
 
 type optimization struct {
@@ -43,12 +44,18 @@ func (o *optimization) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	bar := startProgress(cmd.ErrOrStderr(), cmd.Name(), nil)
-	table, err := search.Run(cmd.Context(), o.workers, func(done, more int64) {
-		bar.expect(float64(more))
-		bar.add(done)
-	})
-	bar.finish()
+	compute := func() (*results.Table, error) {
+		bar := startProgress(cmd.ErrOrStderr(), cmd.Name(), nil)
+		defer bar.finish()
+		return search.Run(cmd.Context(), o.workers, func(done, more int64) {
+			bar.expect(float64(more))
+			bar.add(done)
+		})
+	}
+	if o.dryRun {
+		return previewSearch(cmd, o.out, search, options)
+	}
+	table, err := keepSearch(cmd.Context(), o.out, search, options, compute)
 	if err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"runtime"
 
 	"github.com/spf13/cobra"
@@ -15,6 +14,9 @@ type study struct {
 	output
 	workers   int
 	perServer bool
+	out       string
+	dryRun    bool
+	ways      ways
 }
 
 func (s *study) addFlags(cmd *cobra.Command) {
@@ -22,6 +24,8 @@ func (s *study) addFlags(cmd *cobra.Command) {
 	s.output.addFlags(cmd)
 	cmd.Flags().IntVar(&s.workers, "workers", runtime.GOMAXPROCS(0), "how many tasks to run at once; the results do not depend on it")
 	cmd.Flags().BoolVar(&s.perServer, "per-server", false, "give each server's values, also where there are more than 8")
+	cmd.Flags().BoolVar(&s.dryRun, "dry-run", false, "check the scenario and say what there is to do, without doing it")
+	addOutFlag(cmd, &s.out)
 }
 
 func runCommand() *cobra.Command {
@@ -38,6 +42,7 @@ that applies, and gives a verdict on each. SCENARIO is a YAML file, or - for sta
 		RunE: func(cmd *cobra.Command, args []string) error { return s.run(cmd, args[0], false) },
 	}
 	s.addFlags(cmd)
+	s.ways.addFlags(cmd)
 	return cmd
 }
 
@@ -55,9 +60,11 @@ func solveCommand() *cobra.Command {
 }
 
 func (s *study) run(cmd *cobra.Command, path string, solveOnly bool) error {
-	if s.workers < 1 {
-		return usageError{errors.New("--workers must be at least 1")}
+	sweeper, err := s.ways.choose(cmd, s.workers)
+	if err != nil {
+		return err
 	}
+	defer sweeper.close()
 	data, options, err := s.read(cmd, path)
 	if err != nil {
 		return err
@@ -67,10 +74,12 @@ func (s *study) run(cmd *cobra.Command, path string, solveOnly bool) error {
 	if err != nil {
 		return err
 	}
-	bar := startProgress(cmd.ErrOrStderr(), cmd.Name(), e.Jobs)
-	table, err := e.Run(cmd.Context(), s.workers, bar.add)
-	bar.finish()
-	if err != nil {
+	job := sweep{experiment: e, dir: s.out, report: true, label: cmd.Name()}
+	if s.dryRun {
+		return sweeper.preview(job)
+	}
+	table, err := sweeper.run(job)
+	if err != nil || table == nil {
 		return err
 	}
 	return s.print(cmd, table)
