@@ -29,6 +29,9 @@ type remark struct {
 func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 	problem, models := p.Problem, modelsOf(p.Policy)
 	if p.replay != nil {
+		if p.replay.fitted == nil { // the trace's own notes say why
+			return nil, nil, nil
+		}
 		problem = &Problem{Scenario: p.replay.fitted, PerServer: p.PerServer, shared: p.shared, replay: p.replay}
 		models = slices.Concat(models, traceModels)
 	}

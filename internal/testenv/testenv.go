@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"testing"
 )
 
@@ -60,5 +62,17 @@ func Root(tb testing.TB) string {
 			tb.Fatal("no go.mod above the test's folder")
 		}
 		dir = parent
+	}
+}
+
+// Lengthy skips a test that is long arithmetic, under -short and under the race
+// detector, which would make it ten times longer and find nothing in it.
+func Lengthy(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("lengthy: skipped under -short")
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		tb.Skip("lengthy: runs without -race")
 	}
 }
