@@ -43,6 +43,9 @@ type Class struct {
 	// It is exactly 1 where they may well be exponential.
 	GapCV   float64
 	Service workloads.Distribution
+	// Unseen is the share of the mean duration that lies past the longest one
+	// seen. It rests on the family of Service alone, and is 0 with no censoring.
+	Unseen float64
 }
 
 // ErrNoRate is the error of fitting jobs that all arrive at once.
@@ -92,6 +95,9 @@ func (r *Replay) Fit(ctx context.Context, room []int64) (*Fit, error) {
 		}
 		c := &classes[i]
 		c.Rate, c.FrameRates, c.GapCV, c.Service = float64(c.Jobs)/r.Span, profile.Rates[i], gaps[i].cv(), durations[i].Fit()
+		if c.Censored > 0 {
+			c.Unseen = c.Service.Tail(durations[i].Longest())
+		}
 	}
 	return fit, nil
 }

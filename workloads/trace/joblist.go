@@ -77,8 +77,11 @@ func (l *jobList) sortInto(ctx context.Context, t *Trace) error {
 		return err
 	}
 	t.Jobs, t.End = make([]sim.Job, l.count), l.last.Since(l.first)
-	for i, index := range order {
-		job := l.at(index)
+	for i := range t.Jobs {
+		job := l.at(uint32(i))
+		if order != nil {
+			job = l.at(order[i])
+		}
 		t.Jobs[i] = sim.Job{Arrival: job.arrival().Since(l.first), End: job.end().Since(l.first), Kind: job.kind}
 		if job.running {
 			t.Running++
@@ -87,23 +90,25 @@ func (l *jobList) sortInto(ctx context.Context, t *Trace) error {
 	return nil
 }
 
-// order returns the jobs' indexes by arrival. A radix sort is stable and takes
-// linear time, and needs a pass only for the digits in which arrivals differ.
+// order returns the jobs' indexes by arrival, or nil if they are in order. A
+// radix sort is stable and takes linear time, and needs a pass only for the
+// digits in which arrivals differ.
 func (l *jobList) order(ctx context.Context) ([]uint32, error) {
-	order := make([]uint32, l.count)
 	sorted := true
 	var nanosDiffer, secondsDiffer int64
 	for i := range uint32(l.count) {
-		order[i] = i
 		job, before := l.at(i), l.at(max(i, 1)-1)
 		sorted = sorted && !job.arrival().Before(before.arrival())
 		nanosDiffer |= int64(job.arrivalNanos ^ before.arrivalNanos)
 		secondsDiffer |= job.arrivalSeconds ^ before.arrivalSeconds
 	}
 	if sorted {
-		return order, nil
+		return nil, nil
 	}
-	spare := make([]uint32, l.count)
+	order, spare := make([]uint32, l.count), make([]uint32, l.count)
+	for i := range order {
+		order[i] = uint32(i)
+	}
 	for part, differ := range []int64{nanosDiffer, secondsDiffer} {
 		for shift := 0; differ>>shift != 0; shift += radixBits {
 			if err := ctx.Err(); err != nil {

@@ -199,5 +199,18 @@ func (r *reader) trace() (*Trace, error) {
 	if err := r.jobs.sortInto(r.ctx, t); err != nil {
 		return nil, err
 	}
+	t.cautionOnSilence()
 	return t, nil
+}
+
+// cautionOnSilence points out a gap that takes most of the trace. One stray
+// time, such as a 0 among dates, makes one, and ruins every rate.
+func (t *Trace) cautionOnSilence() {
+	jobs := t.Jobs[t.Running:]
+	for i := 1; i < len(jobs) && len(jobs) > fewRows; i++ {
+		if from, to := jobs[i-1].Arrival, jobs[i].Arrival; to-from > jobs[len(jobs)-1].Arrival/2 {
+			t.Summary.Cautions = append(t.Summary.Cautions, fmt.Sprintf(
+				"no job arrives from %.10g to %.10g, most of the trace; if a stray time is the cause, cut it off with trace.window", from, to))
+		}
+	}
 }

@@ -65,6 +65,9 @@ func (r *reader) number(subject string, value []byte) (decimal.Number, error) {
 
 // whole reads a cell that must hold a whole number from 0 to limit.
 func (r *reader) whole(subject string, value []byte, limit int64) (int64, error) {
+	if whole, ok := cell.Digits(value); ok && whole <= limit {
+		return whole, nil
+	}
 	n, err := r.number(subject, value)
 	if err != nil {
 		return 0, err
@@ -81,6 +84,9 @@ func (r *reader) whole(subject string, value []byte, limit int64) (int64, error)
 
 // seconds reads a cell that must hold a number of seconds that is not negative.
 func (r *reader) seconds(subject string, value []byte) (cell.Time, error) {
+	if whole, ok := cell.Digits(value); ok {
+		return cell.Time{Seconds: whole}, nil
+	}
 	n, err := r.number(subject, value)
 	if err != nil {
 		return cell.Time{}, err

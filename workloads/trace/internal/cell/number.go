@@ -9,6 +9,18 @@ import (
 
 const markSetting = "trace.decimal_mark"
 
+// Digits reads a cell of 1 to 18 digits and nothing else. Most cells are such,
+// and need none of the care of [Parser.Number].
+func Digits(text []byte) (value int64, ok bool) {
+	for _, c := range text {
+		if !isDigit(c) {
+			return 0, false
+		}
+		value = value*10 + int64(c-'0')
+	}
+	return value, len(text) > 0 && len(text) <= 18
+}
+
 // Number reads a number with either decimal mark, and with or without
 // separators between its thousands.
 func (p *Parser) Number(text []byte) (decimal.Number, error) {

@@ -90,6 +90,9 @@ const (
 // Time reads a number of units, a date, or a length such as 1-02:30:00. A word
 // such as "never", or a date in the year 9999, is [Never].
 func (p *Parser) Time(text []byte, unit time.Duration) (Time, Form, error) {
+	if whole, ok := Digits(text); ok && (unit == 0 || unit == time.Second) {
+		return Time{Seconds: whole}, Plain, nil
+	}
 	// Of the forms, only a date has a dash after four digits.
 	if len(text) < 10 || text[4] != '-' || !isDigit(text[3]) {
 		n, err := p.Number(text)

@@ -8,8 +8,10 @@ package delimited
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
+	"math/bits"
 	"slices"
 )
 
@@ -127,24 +129,43 @@ func Width(fields [][]byte) int {
 	return 0
 }
 
+// isPadded is false for a field whose ends are both visible ASCII.
+func isPadded(field []byte) bool {
+	return len(field) > 0 && max(field[0]-'!', field[len(field)-1]-'!') > '~'-'!'
+}
+
 func trim(field []byte) []byte {
-	isVisibleASCII := func(c byte) bool { return c-'!' <= '~'-'!' }
-	if len(field) == 0 || isVisibleASCII(field[0]) && isVisibleASCII(field[len(field)-1]) {
+	if !isPadded(field) {
 		return field
 	}
 	// A zero pads fixed-width exports, and a control-Z ends a DOS file.
 	return bytes.TrimSpace(bytes.Trim(field, "\x00\x1a \t"))
 }
 
+// splitPlain looks for delimiters eight bytes at a time. Fields are so short
+// that a call to bytes.IndexByte for each costs more than the search.
 func (r *Reader) splitPlain(line []byte) {
-	fields := r.fields
-	for {
-		end := bytes.IndexByte(line, r.delimiter)
-		if end < 0 {
-			r.fields = append(fields, trim(line))
-			return
+	const ones, lowBits = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	fields, pattern := r.fields, ones*uint64(r.delimiter)
+	start, i := 0, 0
+	for ; i+8 <= len(line); i += 8 {
+		word := binary.LittleEndian.Uint64(line[i:]) ^ pattern
+		// This has the high bit of just those bytes of word that are 0.
+		for found := ^(word&lowBits + lowBits | word | lowBits); found != 0; found &= found - 1 {
+			end := i + bits.TrailingZeros64(found)/8
+			fields, start = append(fields, line[start:end]), end+1
 		}
-		fields, line = append(fields, trim(line[:end])), line[end+1:]
+	}
+	for ; i < len(line); i++ {
+		if line[i] == r.delimiter {
+			fields, start = append(fields, line[start:i]), i+1
+		}
+	}
+	r.fields = append(fields, line[start:])
+	for i, field := range r.fields {
+		if isPadded(field) {
+			r.fields[i] = trim(field)
+		}
 	}
 }
 

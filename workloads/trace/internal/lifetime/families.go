@@ -43,7 +43,7 @@ func (s *Sample) families() []family {
 		{2, 2, func(x []float64) law { return lognormal{mean(x[0]), cv(x[1])} }},
 		{2, 2, func(x []float64) law { return hyperexponential{mean(x[0]), min(1+cv(x[1]), mostCV)} }},
 		{1, 2, func(x []float64) law {
-			return uniform{s.shortest, max(s.longest, s.longestCensored) * (1 + x[0]*x[0])}
+			return uniform{s.shortest, s.Longest() * (1 + x[0]*x[0])}
 		}},
 	}
 	if s.shortest > 0 {

@@ -31,7 +31,7 @@ const (
 func (s *Sample) Fit() workloads.Distribution {
 	ended := s.total.ended
 	switch {
-	case ended.count > 1 && max(s.longest, s.longestCensored) <= s.shortest*1.001:
+	case ended.count > 1 && s.Longest() <= s.shortest*1.001:
 		return workloads.Deterministic{Value: max(ended.mean(), leastMean)}
 	case ended.count < fewEnded:
 		return workloads.Exponential{Average: s.exponentialMean()}
@@ -117,7 +117,7 @@ func (s *Sample) productLimit(bins []bin, l law) (masses []bin, distance float64
 		atRisk -= b.all().count
 	}
 	if survival > 1e-12 {
-		masses = append(masses, bin{ended: tally{survival, survival * meanPast(l, max(s.longest, s.longestCensored))}})
+		masses = append(masses, bin{ended: tally{survival, survival * meanPast(l, s.Longest())}})
 	}
 	return masses, distance
 }

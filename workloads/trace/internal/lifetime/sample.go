@@ -84,6 +84,9 @@ func coarsen(bins []bin, parts float64) []bin {
 	return joined
 }
 
+// Longest is the longest time that any job was seen to run.
+func (s *Sample) Longest() float64 { return max(s.longest, s.longestCensored) }
+
 // TopShare returns the share of all the time seen that is held by the longest
 // jobs, which are the given share of all jobs.
 func (s *Sample) TopShare(jobs float64) float64 {

@@ -1,0 +1,95 @@
+package trace
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+)
+
+// madeUp returns a file of a format with so many jobs, out of order where the
+// format allows it.
+func madeUp(tb testing.TB, format Format, jobs int) string {
+	tb.Helper()
+	type row struct {
+		Arrival int64 `parquet:"arrival"`
+		End     int64 `parquet:"end"`
+		Size    int32 `parquet:"size"`
+	}
+	var text strings.Builder
+	var rows []row
+	if format == CSV {
+		text.WriteString("arrival,duration,size\n")
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range jobs {
+		arrival, duration, size := random.IntN(2_000_000), random.IntN(3600), 1+random.IntN(64)
+		switch format {
+		case CSV:
+			fmt.Fprintf(&text, "%s,%d.5,%d\n", time.Unix(int64(1.7e9+arrival), 0).UTC().Format(time.DateTime), duration, size)
+		case SWF:
+			text.WriteString(swfRow(arrival, duration, size, size))
+		case Azure:
+			fmt.Fprintf(&text, "vm,sub,dep,%d,%d,99.3,3.42,10.1,Unknown,%d,1.75\n", arrival, arrival+duration, size)
+		case Google:
+			text.WriteString(taskEvent(600+i, i, 1, "0.0625") + taskEvent(600+i, i/2, 4, "0.0625"))
+		case Parquet:
+			rows = append(rows, row{int64(arrival), int64(arrival + duration), int32(size)})
+		}
+	}
+	if format == Parquet {
+		return parquetFile(tb, rows)
+	}
+	return text.String()
+}
+
+var allFormats = []Format{CSV, Parquet, SWF, Google, Azure}
+
+// All that is allocated bounds the peak, whenever the collector runs.
+func TestAJobTakesAtMost100Bytes(t *testing.T) {
+	const jobs = 70_000
+	allocated := func(format Format, jobs int) float64 {
+		file := madeUp(t, format, jobs)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		mustFit(t, whole(t, mustRead(t, Options{Format: format}, file)))
+		runtime.ReadMemStats(&after)
+		return float64(after.TotalAlloc - before.TotalAlloc)
+	}
+	for _, format := range []Format{SWF, Google} {
+		if each := (allocated(format, 2*jobs) - allocated(format, jobs)) / jobs; each > 100 {
+			t.Errorf("%s: a further job takes %.0f bytes", format, each)
+		}
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	for _, format := range allFormats {
+		for _, jobs := range []int{100_000, 1_000_000} {
+			b.Run(fmt.Sprintf("%s/%d", format, jobs), func(b *testing.B) {
+				in := inMemory(madeUp(b, format, jobs))
+				var before, after runtime.MemStats
+				runtime.ReadMemStats(&before)
+				for b.Loop() {
+					if _, err := Read(b.Context(), in, Options{}); err != nil {
+						b.Fatal(err)
+					}
+				}
+				runtime.ReadMemStats(&after)
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*jobs), "ns/job")
+				b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/float64(b.N*jobs), "B/job")
+			})
+		}
+	}
+}
+
+func BenchmarkFit(b *testing.B) {
+	replay := whole(b, mustRead(b, Options{}, madeUp(b, SWF, 1_000_000)))
+	for b.Loop() {
+		if _, err := replay.Fit(b.Context(), []int64{64}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
