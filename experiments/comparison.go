@@ -67,13 +67,13 @@ func (c *comparison) judge(answers map[metrics.Key][]answer, points int) verdict
 
 func appendAnswers(rows []results.Row, key metrics.Key, answers []answer) []results.Row {
 	for _, a := range answers {
-		rows = append(rows, results.Row{Metric: key.Metric, Scope: key.Scope, Method: a.model.method, Kind: a.model.kind(), Value: a.value})
+		rows = append(rows, results.Row{Metric: key.Metric, Scope: key.Scope, Method: a.model.method, Kind: kindOf(a.model.exact), Value: a.value})
 	}
 	return rows
 }
 
-func (s *solved) kind() results.Kind {
-	if s.exact {
+func kindOf(exact bool) results.Kind {
+	if exact {
 		return results.Exact
 	}
 	return results.Approximation

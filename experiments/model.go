@@ -13,6 +13,10 @@ type Model struct {
 	// Solve returns the model's values, or a [*Skip] that says why it has none.
 	// It must be a pure function of the problem, and safe to call concurrently.
 	Solve func(ctx context.Context, p *Problem) (Solution, error)
+
+	// advises marks a rule that picks a setting and predicts nothing. Only a
+	// search asks it, and it answers only at the setting that it picks.
+	advises bool
 }
 
 // Solution is what a model says of a problem.

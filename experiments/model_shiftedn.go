@@ -23,7 +23,7 @@ var shiftedNQueue = Model{Name: "shifted-n-queue", Solve: func(_ context.Context
 // thresholdFormula picks a threshold, and has no cost of its own. So it speaks
 // only at the threshold that it picks, where it gives the queue's cost: a search
 // then finds that threshold as the formula's best, and states its regret.
-var thresholdFormula = Model{Name: "threshold-formula", Solve: func(_ context.Context, p *Problem) (Solution, error) {
+var thresholdFormula = Model{Name: "threshold-formula", advises: true, Solve: func(_ context.Context, p *Problem) (Solution, error) {
 	q, err := newSlotQueue(p)
 	if err != nil || !q.pricesAll() {
 		return Solution{}, &Skip{}

@@ -80,6 +80,7 @@ func (s *Search) candidate(ctx context.Context, index, candidate int) (*point, e
 	if err != nil {
 		return nil, s.e.at(index, err)
 	}
+	p.searching, p.PerServer, p.subject.PerServer = true, false, false
 	return p, nil
 }
 
@@ -132,8 +133,7 @@ type decision struct {
 
 // choice is the setting that a model takes for the best.
 type choice struct {
-	method    string
-	exact     bool
+	*curve
 	candidate int
 	score     score
 }

@@ -13,7 +13,7 @@ func (d *decision) report(table *results.Table) {
 	choices := d.choices
 	if d.trials != nil {
 		best := d.trials.done[d.trials.best]
-		choices = slices.Insert(slices.Clone(choices), 0, choice{method: results.Simulation, candidate: d.trials.best, score: best.score})
+		choices = slices.Insert(slices.Clone(choices), 0, choice{&curve{method: results.Simulation}, d.trials.best, best.score})
 		table.Confidence, table.Tolerance = best.run.Confidence, best.run.Tolerance
 		d.remarks = append(d.remarks, best.remarks...)
 	}
@@ -57,7 +57,7 @@ func (d *decision) row(c choice) results.Row {
 	key := d.goal.objective()
 	row := results.Row{Metric: key.Metric, Scope: key.Scope, Method: c.method, Value: d.goal.sign() * c.score.loss}
 	if c.method != results.Simulation {
-		row.Kind = (&solved{exact: c.exact}).kind()
+		row.Kind = kindOf(c.exact)
 	}
 	if d.trials == nil || d.goal.axis >= 0 {
 		return row

@@ -18,9 +18,9 @@ type scan struct {
 
 // curve is one method's scores.
 type curve struct {
-	method string
-	exact  bool
-	scores []score
+	method        string
+	exact, advice bool
+	scores        []score
 	// rank orders the curves as a run orders its models, whichever worker met them first.
 	rank [2]int
 }
@@ -39,7 +39,6 @@ func (d *decision) solveAll(ctx context.Context) (*scan, error) {
 		if s.valid[candidate] = invalid == nil; !s.valid[candidate] {
 			return ctx.Err()
 		}
-		p.PerServer, p.subject.PerServer = false, false
 		models, _, err := p.solve(ctx)
 		lock.Lock()
 		defer lock.Unlock()
@@ -53,7 +52,7 @@ func (d *decision) solveAll(ctx context.Context) (*scan, error) {
 	})
 	if first := slices.Index(s.valid, false); first >= 0 && err == nil {
 		_, why := d.candidate(ctx, d.index, first)
-		d.notef("%d of the %d settings are not valid and are left out; the first: %v", 
+		d.notef("%d of the %d settings are not valid and are left out; the first: %v",
 			countOf(s.valid, func(valid bool) bool { return !valid }), count, why)
 	}
 	return s, err
@@ -76,10 +75,10 @@ func (s *scan) add(candidate, position int, model *solved, rated score) {
 	i := slices.IndexFunc(s.curves, func(c *curve) bool { return c.method == model.method && c.exact == model.exact })
 	if i < 0 {
 		i = len(s.curves)
-		s.curves = append(s.curves, &curve{method: model.method, exact: model.exact, scores: make([]score, len(s.valid))})
+		s.curves = append(s.curves, &curve{method: model.method, exact: model.exact, advice: model.advice, scores: make([]score, len(s.valid))})
 	}
 	c := s.curves[i]
-	c.scores[candidate], c.rank = rated, [2]int{int(model.kind()), max(c.rank[1], position)}
+	c.scores[candidate], c.rank = rated, [2]int{int(kindOf(model.exact)), max(c.rank[1], position)}
 	if model.exact && !s.exact[candidate].known {
 		s.exact[candidate] = rated
 	}
@@ -89,7 +88,7 @@ func (s *scan) add(candidate, position int, model *solved, rated score) {
 func (d *decision) choose() {
 	for _, c := range d.scan.curves {
 		best := bestOf(c.scores)
-		d.choices = append(d.choices, choice{c.method, c.exact, best, c.scores[best]})
+		d.choices = append(d.choices, choice{c, best, c.scores[best]})
 	}
 }
 
@@ -112,8 +111,7 @@ func (d *decision) cutOff(scores []score, best int, neighbours []int) bool {
 // misleads reports, with a note, a choice that says more of the model's reach
 // than of the system. One that another method confirms stands.
 func (d *decision) misleads(c choice) bool {
-	scores := d.scan.scoresOf(c)
-	if scores == nil || !d.cutOff(scores, c.candidate, d.grid.Adjacent(c.candidate)) {
+	if c.advice || !d.cutOff(c.scores, c.candidate, d.grid.Adjacent(c.candidate)) {
 		return false
 	}
 	if c.score.feasible() && d.confirmed(c) {
@@ -121,7 +119,7 @@ func (d *decision) misleads(c choice) bool {
 		return false
 	}
 	// A model of one corner, such as a single server, was never a contender.
-	if countOf(scores, func(s score) bool { return s.known }) > 1 {
+	if countOf(c.scores, func(s score) bool { return s.known }) > 1 {
 		d.notef("%s is left out: it solves only part of the range, and the best may lie beyond", c.method)
 	}
 	return true
@@ -134,15 +132,6 @@ func (d *decision) confirmed(c choice) bool {
 	return slices.ContainsFunc(d.scan.curves, func(other *curve) bool {
 		return bestOf(other.scores) == c.candidate && !d.cutOff(other.scores, c.candidate, d.grid.Adjacent(c.candidate))
 	})
-}
-
-func (s *scan) scoresOf(c choice) []score {
-	for _, curve := range s.curves {
-		if curve.method == c.method && curve.exact == c.exact {
-			return curve.scores
-		}
-	}
-	return nil
 }
 
 // exactBest returns the best setting by the exact models, if they reach far

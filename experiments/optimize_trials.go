@@ -105,7 +105,6 @@ func (t *trials) try(ctx context.Context, candidate int) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.PerServer, p.subject.PerServer = false, false
 	if t.short {
 		brief := *p.Scenario
 		brief.Run.Jobs, brief.Run.Time = min(brief.Run.Jobs, max(brief.Run.Jobs/10, surveyJobs)), brief.Run.Time/10

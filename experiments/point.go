@@ -25,6 +25,8 @@ type point struct {
 	replay    *replay
 	newPolicy func(*sim.Servers) sim.Policy
 	subject   metrics.Subject
+	// searching says that the point is one setting of a search.
+	searching bool
 }
 
 func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point, error) {

@@ -17,6 +17,7 @@ type solved struct {
 	exact      bool
 	values     metrics.Values
 	costDetail float64
+	advice     bool
 }
 
 // remark is a note on one point.
@@ -39,6 +40,9 @@ func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 	var remarks []remark
 	var reasons []string
 	for _, model := range models {
+		if model.advises && !p.searching {
+			continue
+		}
 		solution, err := model.Solve(ctx, problem)
 		if skip, ok := errors.AsType[*Skip](err); ok {
 			switch reason := model.Name + " is left out: " + skip.Reason; {
@@ -63,7 +67,7 @@ func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 		if solution.Note != "" {
 			remarks = append(remarks, remark{text: model.Name + ": " + solution.Note})
 		}
-		if s := p.complete(model.Name, solution); s.exact {
+		if s := p.complete(model, solution); s.exact {
 			exact = append(exact, s)
 		} else {
 			approximate = append(approximate, s)
@@ -105,7 +109,7 @@ func (s Solution) check(classes int) error {
 }
 
 // complete adds the values that follow from a solution.
-func (p *point) complete(method string, solution Solution) solved {
+func (p *point) complete(model Model, solution Solution) solved {
 	given := make(metrics.Values, len(solution.Values))
 	for i, v := range solution.Values {
 		given[i] = metrics.Value{Key: metrics.Key{Metric: v.Metric, Scope: v.Scope}, Value: v.Value}
@@ -119,7 +123,8 @@ func (p *point) complete(method string, solution Solution) solved {
 		blocking = p.replay.fold(blocking)
 	}
 	return solved{
-		method:     method,
+		method:     model.Name,
+		advice:     model.advises,
 		exact:      solution.Exact && p.replay == nil,
 		values:     metrics.Derive(&p.subject, p.Costs, blocking, given),
 		costDetail: solution.CostDetail,

@@ -79,7 +79,9 @@ func (d *deriver) fromBlocking(blocking []float64) {
 	var overall, revenue, utilization float64
 	rate := d.rate()
 	for c, class := range d.Classes {
-		d.add(results.Blocking, results.Class(class.Name), blocking[c])
+		if class.Rate > 0 {
+			d.add(results.Blocking, results.Class(class.Name), blocking[c])
+		}
 		overall += class.Rate / rate * blocking[c]
 		revenue += class.Rate * (1 - blocking[c]) * class.Revenue
 	}
