@@ -3,8 +3,8 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/internal/version"
 )
 
@@ -27,10 +28,9 @@ func Main() {
 // status: 0 done, 1 failed while running, 2 bad input, 3 the simulation differs
 // from a model, 130 interrupted.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := rootCommand()
+	root := rootCommand(stdout)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetIn(stdin)
-	root.SetOut(stdout)
 	root.SetErr(stderr)
 	started := false
 	for _, command := range root.Commands() {
@@ -43,12 +43,18 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	command, err := root.ExecuteContextC(ctx)
 	if err != nil && !started {
-		err = usageError{fmt.Errorf("%w\nRun '%s --help' for usage", err, command.CommandPath())}
+		err = refusal.Errorf("%w\nRun '%s --help' for usage", err, command.CommandPath())
 	}
 	return report(ctx, err, stderr)
 }
 
-func rootCommand() *cobra.Command {
+// builtInExamples are for the commands that cobra adds.
+var builtInExamples = map[string]string{
+	"completion": "  source <(losslab completion bash)",
+	"help":       "  losslab help run",
+}
+
+func rootCommand(stdout io.Writer) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "losslab",
 		Short: "How many servers, under which policy? By simulation and by mathematics.",
@@ -64,6 +70,7 @@ from an exact model (with --strict, from any model), 130 interrupted.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetOut(stdout) // before the completion command takes note of it
 	root.AddCommand(
 		runCommand(),
 		solveCommand(),
@@ -74,5 +81,10 @@ from an exact model (with --strict, from any model), 130 interrupted.`,
 		exampleCommand(),
 		schemaCommand(),
 	)
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	for _, command := range root.Commands() {
+		command.Example = cmp.Or(command.Example, builtInExamples[command.Name()])
+	}
 	return root
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/examples"
+	"github.com/losslab/losslab/internal/refusal"
 )
 
 // input holds the flags that say how a scenario is read.
@@ -55,7 +56,7 @@ func (in *input) read(cmd *cobra.Command, path string) ([]byte, experiments.Opti
 		return nil, options, cmd.Context().Err()
 	case o := <-read:
 		if o.err != nil {
-			return nil, options, usageError{unreadable(path, o.err)}
+			return nil, options, refusal.Wrap(unreadable(path, o.err))
 		}
 		return o.data, options, nil
 	}

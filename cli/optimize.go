@@ -1,11 +1,10 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 )
 
@@ -33,7 +32,7 @@ by each method, and each method's regret: what following it costs against the tr
 
 func (o *optimization) run(cmd *cobra.Command, path string) error {
 	if o.workers < 1 {
-		return usageError{errors.New("--workers must be at least 1")}
+		return refusal.Errorf("--workers must be at least 1")
 	}
 	data, options, err := o.read(cmd, path)
 	if err != nil {

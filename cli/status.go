@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/losslab/losslab/internal/refusal"
 )
 
 const (
@@ -14,12 +16,6 @@ const (
 	statusDiffers     = 3
 	statusInterrupted = 130
 )
-
-// usageError is a mistake in the command line, or in what it names.
-type usageError struct{ error }
-
-func (usageError) BadInput() bool  { return true }
-func (e usageError) Unwrap() error { return e.error }
 
 // disagreement is the outcome of a run that was done, but whose check failed.
 type disagreement struct{ error }
@@ -37,8 +33,7 @@ func report(ctx context.Context, err error, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "losslab:", err)
 		return statusInterrupted
 	}
-	var input interface{ BadInput() bool }
-	if errors.As(err, &input) && input.BadInput() {
+	if refusal.Is(err) {
 		// No prefix: editors and CI jump to a message that starts with file:line:column.
 		fmt.Fprintln(stderr, err)
 		return statusBadInput

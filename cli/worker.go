@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/losslab/losslab/experiments/cluster"
+	"github.com/losslab/losslab/internal/refusal"
 )
 
 func workerCommand() *cobra.Command {
@@ -30,13 +31,13 @@ losslab as the sweep's. The server's token is read from LOSSLAB_TOKEN.`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			switch {
 			case workers < 1:
-				return usageError{errors.New("--workers must be at least 1")}
+				return refusal.Errorf("--workers must be at least 1")
 			case idle < 0:
-				return usageError{errors.New("--idle cannot be negative")}
+				return refusal.Errorf("--idle cannot be negative")
 			case slurmArray != "":
 				return cluster.WorkSlurm(cmd.Context(), slurmArray, slurmIndex, workers)
 			case nats.URL == "":
-				return usageError{errors.New("name the server with --nats, as in --nats nats://127.0.0.1:4222")}
+				return refusal.Errorf("name the server with --nats, as in --nats nats://127.0.0.1:4222")
 			}
 			return nats.Work(cmd.Context(), workers, idle, logTo(cmd.ErrOrStderr()))
 		},

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/refusal"
 )
 
 // Options say how a scenario is read, and what is wanted of it.
@@ -49,7 +50,7 @@ const maxTasks = 100_000_000
 // Parse reads a scenario that may name any registered policy. It reads no trace.
 func Parse(data []byte, options Options) (*scenario.File, error) {
 	file, err := scenario.Parse(data, scenario.Options{Path: options.Path, Sets: options.Sets, Policies: policyInfos()})
-	return file, badInput(err)
+	return file, refusal.Wrap(err)
 }
 
 // Load parses a scenario, reads its traces and checks every point of its sweep.
@@ -70,7 +71,7 @@ func Load(ctx context.Context, data []byte, options Options) (*Experiment, error
 		}
 		tasks := e.firstTask[i] + e.tasksOf(s)
 		if tasks > maxTasks {
-			return nil, badInput(fmt.Errorf("%s: the points times their replications are more than the limit of %d tasks", e.source(), maxTasks))
+			return nil, refusal.Errorf("%s: the points times their replications are more than the limit of %d tasks", e.source(), maxTasks)
 		}
 		e.firstTask = append(e.firstTask, tasks)
 	}
@@ -93,7 +94,7 @@ func (e *Experiment) check(ctx context.Context, index int) (*scenario.Scenario, 
 	s, err := e.file.Point(index)
 	if err != nil || e.options.Recorded != nil {
 		e.work = append(e.work, 1)
-		return s, badInput(err)
+		return s, refusal.Wrap(err)
 	}
 	p, err := e.newPoint(ctx, s)
 	if err != nil {
@@ -128,7 +129,7 @@ func (e *Experiment) source() string { return cmp.Or(e.options.Path, "standard i
 
 // at says which point of a sweep an error belongs to.
 func (e *Experiment) at(index int, err error) error {
-	if interrupted(err) {
+	if errors.Is(err, context.Canceled) {
 		return err
 	}
 	var settings []string
@@ -139,21 +140,4 @@ func (e *Experiment) at(index int, err error) error {
 		return fmt.Errorf("%s: %w", e.source(), err)
 	}
 	return fmt.Errorf("%s: with %s: %w", e.source(), strings.Join(settings, ", "), err)
-}
-
-// inputError marks an error as the fault of the input.
-type inputError struct{ error }
-
-func (inputError) BadInput() bool  { return true }
-func (e inputError) Unwrap() error { return e.error }
-
-func badInput(err error) error {
-	if err == nil || interrupted(err) {
-		return err
-	}
-	return inputError{err}
-}
-
-func interrupted(err error) bool {
-	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/losslab/losslab/experiments/internal/search"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/estimate"
+	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 )
 
@@ -27,8 +28,8 @@ func LoadSearch(ctx context.Context, data []byte, options Options) (*Search, err
 	}
 	wanted := e.file.Optimize()
 	if wanted == nil {
-		return nil, badInput(fmt.Errorf("%s: there is no optimize section; add one such as\n"+
-			"  optimize: {vary: {servers.count: 1..100}, minimize: servers.count, subject_to: {blocking: \"<= 0.01\"}}", e.source()))
+		return nil, refusal.Errorf("%s: there is no optimize section; add one such as\n"+
+			"  optimize: {vary: {servers.count: 1..100}, minimize: servers.count, subject_to: {blocking: \"<= 0.01\"}}", e.source())
 	}
 	s := &Search{e: e, grid: make(search.Grid, len(wanted.Keys))}
 	first, last := e.file.CandidateSettings(0), e.file.CandidateSettings(e.file.Candidates()-1)
@@ -66,7 +67,7 @@ func (s *Search) check(ctx context.Context, index int) error {
 		}
 	}
 	if unfit != nil {
-		return s.e.at(index, badInput(unfit))
+		return s.e.at(index, refusal.Wrap(unfit))
 	}
 	return invalid
 }
@@ -74,7 +75,7 @@ func (s *Search) check(ctx context.Context, index int) error {
 func (s *Search) candidate(ctx context.Context, index, candidate int) (*point, error) {
 	setting, err := s.e.file.Candidate(index, candidate)
 	if err != nil {
-		return nil, badInput(err)
+		return nil, refusal.Wrap(err)
 	}
 	p, err := s.e.newPoint(ctx, setting)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 )
 
@@ -23,7 +24,7 @@ type goal struct {
 func (s *Search) goalAt(index int) (goal, error) {
 	wanted, err := s.e.file.OptimizeAt(index)
 	if err != nil {
-		return goal{}, badInput(err)
+		return goal{}, refusal.Wrap(err)
 	}
 	return goal{wanted, s.e.file, slices.Index(wanted.Keys, wanted.Objective.Key)}, nil
 }

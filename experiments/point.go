@@ -2,10 +2,10 @@ package experiments
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 	"github.com/losslab/losslab/sim"
 )
@@ -34,17 +34,17 @@ func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point
 	var err error
 	if s.Trace != nil {
 		if p.replay, err = loadReplay(ctx, e.traces, s); err != nil {
-			return nil, badInput(err)
+			return nil, refusal.Wrap(err)
 		}
 		s = p.replay.scenario
 	}
 	if e.options.PerServer && s.Servers() > maxServerRows {
-		return nil, badInput(fmt.Errorf("--per-server has a limit of %d servers, and there are %d", maxServerRows, s.Servers()))
+		return nil, refusal.Errorf("--per-server has a limit of %d servers, and there are %d", maxServerRows, s.Servers())
 	}
 	p.Problem = &Problem{Scenario: s, PerServer: e.options.PerServer || s.Servers() <= fewServers, shared: &e.memos}
 	policy := s.Policy.(Policy) // only a Policy gets into the catalog
 	if p.newPolicy, err = policy.Prepare(p.Problem); err != nil {
-		return nil, badInput(err)
+		return nil, refusal.Wrap(err)
 	}
 	p.subject = metrics.Describe(s, optionalMetrics(policy), p.PerServer)
 	return p, nil
