@@ -46,6 +46,28 @@ func (t *Traffic) oneJobPower(p part, fleet []Group, admitted []float64) Measure
 	return known(total)
 }
 
+// TrunkGroups solves classes that are divided between separate groups of trunks.
+// A job of class k takes one trunk of the group groupOf[k], whatever its size. Each
+// group is an [ErlangB] system, so it is exact for any distribution of service
+// times. It gives Blocking.
+func (t *Traffic) TrunkGroups(trunks []float64, groupOf []int) (Outcome, error) {
+	if len(groupOf) != len(t.classes) || slices.Min(groupOf) < 0 || slices.Max(groupOf) >= len(trunks) {
+		return Outcome{}, fmt.Errorf("each of the %d classes needs one of the %d groups", len(t.classes), len(trunks))
+	}
+	parts := make([]part, len(trunks))
+	for k, group := range groupOf {
+		parts[group].classes = append(parts[group].classes, k)
+	}
+	outcome := newOutcome(len(t.classes))
+	for group, p := range parts {
+		if err := checkAmount("the number of trunks", trunks[group]); err != nil {
+			return Outcome{}, err
+		}
+		t.solveErlang(p, trunks[group], &outcome)
+	}
+	return outcome, nil
+}
+
 // OrderedHunt gives each server's utilisation in the system of [Traffic.Erlang]
 // under first fit. The first m slots are an Erlang system of their own, so a
 // server carries what its slots add to those before it. It is exact for any

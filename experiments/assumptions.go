@@ -28,6 +28,18 @@ func fitsWithin(size, room []int64) bool {
 	return true
 }
 
+// slotsOn is the number of a class's jobs that one server of a group can hold,
+// which is infinite for a job of size 0.
+func slotsOn(group scenario.Group, class scenario.Class) float64 {
+	most := math.Inf(1)
+	for r, amount := range class.Size {
+		if amount > 0 {
+			most = min(most, float64(group.Capacity[r]/amount))
+		}
+	}
+	return most
+}
+
 // activeClasses returns the indices of the classes that ever hold room: those
 // that have arrivals and fit somewhere. Only they need meet a model's assumptions.
 func activeClasses(p *Problem) []int {

@@ -185,23 +185,3 @@ func (s *lossSystem) isErlang() bool {
 	_, err := s.traffic.Erlang(s.fleet)
 	return err == nil
 }
-
-// when returns models that are left out, for a reason, unless a problem meets a
-// condition.
-func when(holds func(*Problem) bool, otherwise string, models ...Model) []Model {
-	guarded := make([]Model, len(models))
-	for i, m := range models {
-		// One model gives the reason for all.
-		skip := &Skip{}
-		if i == 0 {
-			skip.Reason = otherwise
-		}
-		guarded[i] = Model{Name: m.Name, Solve: func(ctx context.Context, p *Problem) (Solution, error) {
-			if !holds(p) {
-				return Solution{}, skip
-			}
-			return m.Solve(ctx, p)
-		}}
-	}
-	return guarded
-}

@@ -84,10 +84,3 @@ func usableCapacity(p *Problem, classes []int, group scenario.Group) float64 {
 	unit := max(commonUnit(p, classes, 0), 1)
 	return float64(group.Capacity[0] / unit * unit)
 }
-
-// allInReach reports whether no server is too far from a class that has jobs.
-func allInReach(p *Problem) bool {
-	return !anyActiveClass(p, func(c scenario.Class) bool {
-		return c.Utility != nil && len(c.Latency) > 0 && slices.Max(c.Latency) > c.Utility.Worst
-	})
-}

@@ -1,6 +1,9 @@
 package experiments
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // fullAccessModels hold for every policy that loses a job only when no server
 // has room for it, and otherwise starts it at once.
@@ -12,12 +15,9 @@ var (
 	ffdModels       = fullAccess(ffdProductForm)
 	dedicatedModels = []Model{dedicatedErlang.model(), frameMixture(dedicatedErlang)}
 	randomModels    = []Model{randomRouting.model(), frameMixture(randomRouting)}
-	powerOfDModels  = slices.Concat(
-		when(findsAnyRoom, "", fullAccessModels...),
-		when(drawsOneServer, "", randomModels...),
-		when(choosesAmongSome, "", meanField.model(), frameMixture(meanField)),
-	)
-	nearestModels = when(allInReach, "it needs every server to be within every class's worst latency", fullAccessModels...)
+	powerOfDModels  = either(findsAnyRoom, fullAccessModels,
+		either(drawsOneServer, randomModels, []Model{meanField.model(), frameMixture(meanField)}))
+	nearestModels = either(allInReach, fullAccessModels, []Model{erlangWithinReach.model(), frameMixture(erlangWithinReach)})
 	utilityModels = slices.Concat(nearestModels, []Model{assignment})
 )
 
@@ -35,4 +35,29 @@ func fullAccess(own ...lossModel) []Model {
 		models = append(models, m.model())
 	}
 	return append(models, frameMixture(append(best, unitResource, erlangFixedPoint)...))
+}
+
+// either returns one model for each name in two lists. It is that of the first
+// list for a problem that meets a condition, and otherwise that of the second.
+func either(holds func(*Problem) bool, then, otherwise []Model) []Model {
+	named := func(models []Model, name string) int {
+		return slices.IndexFunc(models, func(m Model) bool { return m.Name == name })
+	}
+	var models []Model
+	for _, m := range slices.Concat(then, otherwise) {
+		if named(models, m.Name) >= 0 {
+			continue
+		}
+		models = append(models, Model{Name: m.Name, Solve: func(ctx context.Context, p *Problem) (Solution, error) {
+			list := otherwise
+			if holds(p) {
+				list = then
+			}
+			if at := named(list, m.Name); at >= 0 {
+				return list[at].Solve(ctx, p)
+			}
+			return Solution{}, &Skip{}
+		}})
+	}
+	return models
 }

@@ -28,7 +28,7 @@ var meanField = lossModel{name: "mean-field", solve: func(_ context.Context, s *
 // drawsOneServer reports whether power-of-d is random routing.
 func drawsOneServer(p *Problem) bool {
 	policy, _ := p.Policy.(powerOfD)
-	return policy.D == 1 && p.Servers() > 1
+	return policy.D == 1
 }
 
 // findsAnyRoom reports whether power-of-d loses a job only when no server has
@@ -60,5 +60,3 @@ func findsAnyRoom(p *Problem) bool {
 	}
 	return true
 }
-
-func choosesAmongSome(p *Problem) bool { return !drawsOneServer(p) && !findsAnyRoom(p) }

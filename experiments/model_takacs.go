@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -25,8 +26,11 @@ var takacs = Model{Name: "takacs", Solve: func(ctx context.Context, p *Problem) 
 		return Solution{}, &Skip{Reason: "it needs one class, with exponential service times"}
 	}
 	class := p.Classes[s.kept[0]]
-	trunks := fleetSlots(p, class)
-	if math.IsInf(trunks, 1) {
+	trunks := 0.0
+	for _, group := range p.Groups {
+		trunks += float64(group.Count) * slotsOn(group, class)
+	}
+	if slices.Max(class.Size) == 0 {
 		return Solution{}, &Skip{}
 	}
 	transform, terms := logTransform(class.Arrivals.Gaps)
@@ -43,23 +47,6 @@ var takacs = Model{Name: "takacs", Solve: func(ctx context.Context, p *Problem) 
 	solution.Exact = true
 	return solution, nil
 }}
-
-// fleetSlots is the number of a class's jobs that the servers can hold at once.
-func fleetSlots(p *Problem, class scenario.Class) float64 {
-	total := 0.0
-	for _, group := range p.Groups {
-		each := math.Inf(1)
-		for r, amount := range class.Size {
-			if amount > 0 {
-				each = min(each, float64(group.Capacity[r]/amount))
-			}
-		}
-		if group.Count > 0 {
-			total += float64(group.Count) * each
-		}
-	}
-	return total
-}
 
 // logTransform returns log E[exp(-sX)] for a distribution with a mean of 1, and
 // the number of terms that it sums.
