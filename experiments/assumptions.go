@@ -86,6 +86,15 @@ func likeServers(p *Problem) bool {
 	return !slices.ContainsFunc(p.Groups, func(g scenario.Group) bool { return !slices.Equal(g.Capacity, p.Groups[0].Capacity) })
 }
 
+// totalCapacity is the amount of a resource on all the servers.
+func totalCapacity(p *Problem, resource int) float64 {
+	total := 0.0
+	for _, group := range p.Groups {
+		total += float64(group.Count) * float64(group.Capacity[resource])
+	}
+	return total
+}
+
 // commonUnit is the greatest common divisor of some classes' sizes in a resource.
 func commonUnit(p *Problem, classes []int, resource int) int64 {
 	var unit int64

@@ -2,10 +2,7 @@ package experiments
 
 import (
 	"context"
-	"encoding/binary"
-	"math"
 	"slices"
-	"sync"
 
 	"github.com/losslab/losslab/analytic"
 	"github.com/losslab/losslab/experiments/scenario"
@@ -75,67 +72,6 @@ func newLossSystem(p *Problem, allClasses bool) (*lossSystem, error) {
 	return s, err
 }
 
-// trafficKey names the traffic of some classes. The empty key is that of all
-// large fleets.
-type trafficKey string
-
-// trafficSlot holds the traffic that was last asked for under a key.
-type trafficSlot struct {
-	mu      sync.Mutex
-	key     trafficKey
-	traffic *analytic.Traffic
-}
-
-// sharedTraffic returns one traffic for all the points that have these classes,
-// so that they share its recursions. Those of a large fleet take so much memory
-// that only the latest is kept.
-func sharedTraffic(p *Problem, kept []int) (*analytic.Traffic, error) {
-	classes := make([]analytic.Class, len(kept))
-	for i, k := range kept {
-		classes[i] = analytic.Class{Size: p.Classes[k].Size, Load: offeredLoad(p.Classes[k])}
-	}
-	encoded := binary.AppendVarint(make([]byte, 0, 128), int64(p.Analytic.MaxStates))
-	for _, class := range classes {
-		encoded = binary.AppendVarint(encoded, int64(len(class.Size)))
-		for _, amount := range class.Size {
-			encoded = binary.AppendVarint(encoded, amount)
-		}
-		encoded = binary.LittleEndian.AppendUint64(encoded, math.Float64bits(class.Load))
-	}
-	key := trafficKey(encoded)
-	slotKey := key
-	if largeFleet(p, kept) {
-		slotKey = ""
-	}
-	slot := remember(p, slotKey, func() *trafficSlot { return new(trafficSlot) })
-	slot.mu.Lock()
-	defer slot.mu.Unlock()
-	if slot.key != key {
-		traffic, err := analytic.NewTraffic(classes, p.Analytic.MaxStates)
-		if err != nil {
-			return nil, err
-		}
-		slot.key, slot.traffic = key, traffic
-	}
-	return slot.traffic, nil
-}
-
-// largeFleet reports whether a recursion over the servers, or over their units
-// of some resource, may take more than a few megabytes.
-func largeFleet(p *Problem, classes []int) bool {
-	const entries = 1 << 18
-	for r := range p.Resources {
-		unit, total := commonUnit(p, classes, r), 0.0
-		for _, group := range p.Groups {
-			total += float64(group.Count) * float64(group.Capacity[r])
-		}
-		if unit > 0 && total/float64(unit) > entries {
-			return true
-		}
-	}
-	return p.Servers()*len(classes) > entries
-}
-
 // solution gives an outcome for all of the problem's classes. One that fits
 // nowhere loses every job, and any other that was not kept has none to lose.
 func (s *lossSystem) solution(outcome analytic.Outcome) Solution {
@@ -159,6 +95,9 @@ func (s *lossSystem) solution(outcome analytic.Outcome) Solution {
 	}
 	add(results.Full, results.All, outcome.Full)
 	add(results.Power, results.All, outcome.Power)
+	if slices.ContainsFunc(outcome.Admitted, func(share float64) bool { return share > 0 && share < 1e-6 }) {
+		solution.Values = append(solution.Values, s.carried(outcome.Admitted)...)
+	}
 	if !s.PerServer {
 		return solution
 	}
@@ -173,6 +112,30 @@ func (s *lossSystem) solution(outcome analytic.Outcome) Solution {
 		}
 	}
 	return solution
+}
+
+// carried gives the revenue and utilisation where so few jobs are admitted that
+// the blocking has too few digits left to derive them from.
+func (s *lossSystem) carried(admitted []float64) []Value {
+	var values []Value
+	var revenue, shares, provided float64
+	for i, k := range s.kept {
+		revenue += s.Classes[k].Arrivals.Rate * admitted[i] * s.Classes[k].Revenue
+	}
+	for r, resource := range s.Resources {
+		total, used := totalCapacity(s.Problem, r), 0.0
+		if total == 0 {
+			continue
+		}
+		for i, k := range s.kept {
+			used += offeredLoad(s.Classes[k]) * admitted[i] * float64(s.Classes[k].Size[r])
+		}
+		shares, provided = shares+used/total, provided+1
+		if len(s.Resources) > 1 {
+			values = append(values, Value{results.Utilization, results.Resource(resource.Name), used / total})
+		}
+	}
+	return append(values, Value{results.Utilization, results.All, shares / max(provided, 1)}, Value{results.Revenue, results.All, revenue})
 }
 
 func (s *lossSystem) keptFitsWithin(class scenario.Class) bool {
