@@ -14,8 +14,19 @@ import (
 
 var completeFolders = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 
+// destination holds the flags that say what is written to disk.
+type destination struct {
+	dir      string
+	noReport bool
+}
+
+func (d *destination) addFlags(cmd *cobra.Command) {
+	addOutFlag(cmd, &d.dir)
+	cmd.Flags().BoolVar(&d.noReport, "no-report", false, "with --out, leave out the figures and report.html; losslab report makes them later")
+}
+
 func addOutFlag(cmd *cobra.Command, dir *string) {
-	cmd.Flags().Var((*folderFlag)(dir), "out", "keep the results, the figures and all that is needed to resume in this folder")
+	cmd.Flags().Var((*folderFlag)(dir), "out", "keep the results, and all that is needed to resume, in this folder")
 	cobra.CheckErr(cmd.MarkFlagDirname("out"))
 }
 
@@ -34,19 +45,19 @@ func (f *folderFlag) Set(dir string) error {
 	return nil
 }
 
-// keepSearch writes the table of a search as a run folder, unless dir is empty.
+// keepSearch writes the table of a search as a run folder, if one is named.
 // An unfit folder is refused before the table is computed.
-func keepSearch(ctx context.Context, dir string, search *experiments.Search, options experiments.Options,
+func (d *destination) keepSearch(ctx context.Context, search *experiments.Search, options experiments.Options,
 	compute func() (*results.Table, error),
 ) (table *results.Table, err error) {
-	if dir == "" {
+	if d.dir == "" {
 		return compute()
 	}
 	claim, err := runfolder.NewClaim(search, options)
 	if err != nil {
 		return nil, err
 	}
-	folder, err := runfolder.Open(dir, claim)
+	folder, err := runfolder.Open(d.dir, claim)
 	if err != nil {
 		return nil, err
 	}
@@ -54,8 +65,8 @@ func keepSearch(ctx context.Context, dir string, search *experiments.Search, opt
 	if table, err = compute(); err != nil {
 		return nil, err
 	}
-	if err := folder.Finish(table); err != nil {
-		return nil, err
+	if err := folder.Finish(table); err != nil || d.noReport {
+		return table, err
 	}
 	return table, folder.Report(ctx, table)
 }

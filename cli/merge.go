@@ -9,8 +9,11 @@ import (
 )
 
 func mergeCommand() *cobra.Command {
-	var out output
-	options := cluster.MergeOptions{Report: true}
+	var (
+		printed output
+		out     destination
+		options cluster.MergeOptions
+	)
 	cmd := &cobra.Command{
 		Use:   "merge FOLDER...",
 		Short: "Join the shards of a sweep into one table",
@@ -25,16 +28,16 @@ The folders may be in any order, and need neither the scenario's file nor its tr
 		},
 		ValidArgsFunction: completeFolders,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			options.Log = logTo(cmd.ErrOrStderr())
+			options.Dir, options.Report, options.Log = out.dir, !out.noReport, logTo(cmd.ErrOrStderr())
 			table, err := cluster.Merge(cmd.Context(), args, options)
 			if err != nil {
 				return err
 			}
-			return out.print(cmd, table)
+			return printed.print(cmd, table)
 		},
 	}
 	out.addFlags(cmd)
-	addOutFlag(cmd, &options.Dir)
+	printed.addFlags(cmd)
 	cmd.Flags().BoolVar(&options.OtherBuild, "other-build", false, "accept shards that were all computed by one other build of losslab")
 	return cmd
 }

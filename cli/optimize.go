@@ -52,9 +52,9 @@ func (o *optimization) run(cmd *cobra.Command, path string) error {
 		})
 	}
 	if o.dryRun {
-		return previewSearch(cmd, o.out, search, options)
+		return previewSearch(cmd, o.out.dir, search, options)
 	}
-	table, err := keepSearch(cmd.Context(), o.out, search, options, compute)
+	table, err := o.out.keepSearch(cmd.Context(), search, options, compute)
 	if err != nil {
 		return err
 	}

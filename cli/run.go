@@ -14,7 +14,7 @@ type study struct {
 	output
 	workers   int
 	perServer bool
-	out       string
+	out       destination
 	dryRun    bool
 	ways      ways
 }
@@ -25,7 +25,7 @@ func (s *study) addFlags(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&s.workers, "workers", runtime.GOMAXPROCS(0), "how many tasks to run at once; the results do not depend on it")
 	cmd.Flags().BoolVar(&s.perServer, "per-server", false, "give each server's values, also where there are more than 8")
 	cmd.Flags().BoolVar(&s.dryRun, "dry-run", false, "check the scenario and say what there is to do, without doing it")
-	addOutFlag(cmd, &s.out)
+	s.out.addFlags(cmd)
 }
 
 func runCommand() *cobra.Command {
@@ -74,7 +74,7 @@ func (s *study) run(cmd *cobra.Command, path string, solveOnly bool) error {
 	if err != nil {
 		return err
 	}
-	job := sweep{experiment: e, dir: s.out, report: true, label: cmd.Name()}
+	job := sweep{experiment: e, dir: s.out.dir, report: !s.out.noReport, label: cmd.Name()}
 	if s.dryRun {
 		return sweeper.preview(job)
 	}

@@ -60,7 +60,7 @@ func (s Site) script(name, dir string, jobs int) (string, error) {
 			fmt.Fprintln(&text, "#SBATCH", directive)
 		}
 	}
-	fmt.Fprintf(&text, "exec %s worker --slurm-array %s \\\n", Quote(s.Program), Quote(dir))
+	fmt.Fprintf(&text, "exec %s worker --slurm-array %s \\\n", quote(s.Program), quote(dir))
 	text.WriteString(`  --slurm-index "$SLURM_ARRAY_TASK_ID" --workers "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"` + "\n")
 	return text.String(), nil
 }
@@ -85,8 +85,8 @@ func jobName(name string) string {
 	return strings.TrimRight(fmt.Sprintf("losslab-%.50s", plain), "-")
 }
 
-// Quote makes text one word of a shell's command.
-func Quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+// quote makes text one word of a shell's command.
+func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
 
 // quoteDirective makes text one word of an #SBATCH line, which no shell reads.
 func quoteDirective(text string) string {

@@ -1,0 +1,134 @@
+//go:build unix
+
+package cluster_test
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/losslab/losslab/internal/testenv"
+)
+
+// isolated are the options of unshare that give Slurm a network of its own, and
+// end whatever it has started when the test does.
+var isolated = []string{"--net", "--pid", "--fork", "--kill-child", "--mount-proc"}
+
+// TestSlurm runs itself again in a network namespace, and there starts a cluster.
+func TestSlurm(t *testing.T) {
+	t.Parallel()
+	if os.Getenv("TEST_IN_NAMESPACE") == "" {
+		for _, program := range []string{"slurmctld", "slurmd", "sbatch", "munged", "mungekey", "unshare", "ip"} {
+			testenv.Program(t, program)
+		}
+		if exec.Command("unshare", append(isolated, "true")...).Run() != nil {
+			testenv.Missing(t, "root, to make a network namespace")
+		}
+		// The shell stays as the namespace's first process, to reap Slurm's orphans.
+		cmd := exec.CommandContext(t.Context(), "unshare", append(isolated, "sh", "-c", `"$0" -test.run='^TestSlurm$' -test.parallel=8 -test.timeout=8m; exit`, newLab(t).program)...)
+		cmd.Env = append(os.Environ(), "TEST_IN_NAMESPACE=1")
+		if output, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, output)
+		}
+		return
+	}
+
+	conf := startSlurm(t)
+	for name, test := range map[string]func(lab){
+		"awkward paths": slurmWithAwkwardPaths,
+		"failed job":    slurmSubmitsOnlyWhatIsMissing,
+		"held jobs":     slurmSubmitsAndReturns,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(newLab(t).with(conf, "LOSSLAB_TOKEN=not-for-slurm"))
+		})
+	}
+}
+
+const slurmConf = `ClusterName=test
+SlurmctldHost=%[2]s(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=%[1]s/munge.sock
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+StateSaveLocation=%[1]s/state
+SlurmdSpoolDir=%[1]s/spool
+SlurmctldPidFile=%[1]s/slurmctld.pid
+SlurmdPidFile=%[1]s/slurmd.pid
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+MaxArraySize=3
+NodeName=%[2]s NodeAddr=127.0.0.1 CPUs=16
+PartitionName=main Nodes=ALL Default=YES
+`
+
+// startSlurm starts a cluster of one node, and returns the variable that names it.
+func startSlurm(t *testing.T) string {
+	t.Helper()
+	l := newLab(t)
+	host, err := os.Hostname()
+	l.must(err)
+	host, _, _ = strings.Cut(host, ".")
+	l.write("slurm.conf", fmt.Sprintf(slurmConf, l.dir, host))
+	conf := "SLURM_CONF=" + l.path("slurm.conf")
+	l = l.with(conf)
+
+	// With only one address, the daemons' getaddrinfo finds none.
+	l.shell("ip link set lo up && ip address add 127.0.0.2/8 dev lo && mkdir state spool && mungekey -c -k munge.key").ends(0, "")
+	l.shell(`exec munged -F -f --socket="$PWD/munge.sock" --key-file="$PWD/munge.key" --pid-file="$PWD/munge.pid" --seed-file="$PWD/munge.seed"`).says("Created .* work thread")
+	controller, node := l.startProgram("slurmctld", "-D"), l.startProgram("slurmd", "-D")
+	for deadline := time.Now().Add(patience); l.shell("sinfo --noheader --format=%t; true").ends(0, "") != "idle\n"; time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("Slurm did not start:\n%s\n%s", &controller.stderr, &node.stderr)
+		}
+	}
+	return conf
+}
+
+func slurmWithAwkwardPaths(l lab) {
+	const awkward = `it's 100%a "$(ö)"; #x`
+	l.must(os.Mkdir(l.path(awkward), 0o777))
+	l.shell(`cp "$0" "$1"`, awkward+"/loss lab").ends(0, "")
+	l.program = l.path(awkward + "/loss lab")
+
+	command := run("sweep.yaml", "--slurm", "--slurm-jobs=50", "--workers=2", "--sbatch=--time=5 --comment='a b'", "--out="+awkward+"/out")
+	script := l.start(append(command, "--dry-run")...).ends(0, "16 to do")
+	trace := l.start(run("trace.yaml", "--slurm", `--out=back\slash %a`)...)
+	l.start(command...).printsTheSame("sweep.yaml").says("16 tasks in an array of 3")
+	trace.printsTheSame("trace.yaml")
+	if submitted := l.read(awkward + "/out/slurm/1/job.sh"); submitted != script || strings.Contains(script, "not-for-slurm") {
+		l.Errorf("the dry run printed\n%s\nand the script was\n%s", script, submitted)
+	}
+}
+
+func slurmSubmitsOnlyWhatIsMissing(l lab) {
+	command := run("sweep.yaml", "--slurm", "--out=100%a")
+	l.start(append(command, "--sbatch=--partition=none")...).ends(1, "(?i)invalid partition")
+	l.with("TEST_FAIL_AT=8").start(command...).ends(1, `(?s)2 tasks unfinished.*job \d+_\d says.*servers.count = 8`)
+	l.write("trail", "")
+	l.start(command...).printsTheSame("sweep.yaml").says("2 tasks in an array of 2")
+	l.started("8 8")
+}
+
+func slurmSubmitsAndReturns(l lab) {
+	command := run("sweep.yaml", "--slurm", "--out=out")
+	held := l.start(append(command, "--no-wait", "--sbatch=--hold")...)
+	job := held.says(`submitted Slurm job (\d+)`)
+	if printed := held.ends(0, "16 tasks are not in yet"); printed != "" {
+		l.Errorf("--no-wait printed:\n%s", printed)
+	}
+
+	waiting := l.start(command...)
+	waiting.says("not submitted again")
+	waiting.interrupt().ends(130, `\(3 of its 3 jobs\); cancel it with: scancel `+job+"\n")
+
+	l.shell(`scancel "$1_1" && scontrol release "$1_0" "$1_2"`, job).ends(0, "")
+	l.start(command...).printsTheSame("sweep.yaml").says("submitted Slurm job .*: [56] tasks")
+	l.started("1 1 2 2 3 3 4 4 5 5 6 6 7 7 8 8")
+}
