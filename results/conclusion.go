@@ -3,6 +3,7 @@ package results
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/losslab/losslab/results/internal/cell"
@@ -105,11 +106,12 @@ func (m miss) String() string {
 }
 
 func (t *Table) approximationSentences(approximations []*record) []string {
-	var holding, failing, sentences []string
+	var holding, sentences []string
+	var failing []miss
 	for _, r := range approximations {
 		switch {
 		case r.verdicts[Differs] > 0:
-			failing = append(failing, name(r.method)+" ("+r.worst[Differs].String()+")")
+			failing = append(failing, r.worst[Differs])
 		case r.verdicts[Agrees] > 0:
 			detail := "worst error " + cmp.Or(cell.Percent(r.worst[Agrees].error), "unknown")
 			if r.verdicts[Inconclusive] > 0 {
@@ -123,7 +125,26 @@ func (t *Table) approximationSentences(approximations []*record) []string {
 		sentences = append(sentences, "Within "+tolerance+": "+cell.List(holding)+".")
 	}
 	if len(failing) > 0 {
-		sentences = append(sentences, "Off by more than "+tolerance+": "+cell.List(failing)+".")
+		sentences = append(sentences, "Off by more than "+tolerance+": "+nameMisses(failing)+".")
 	}
 	return sentences
+}
+
+// nameMisses names their quantity once if they share it.
+func nameMisses(misses []miss) string {
+	shared := len(misses) > 1 && !slices.ContainsFunc(misses, func(m miss) bool {
+		return m.Quantity != misses[0].Quantity || !cell.Finite(m.error)
+	})
+	var names []string
+	for _, m := range misses {
+		detail := m.String()
+		if shared {
+			detail = cell.Percent(m.error)
+		}
+		names = append(names, name(m.method)+" ("+detail+")")
+	}
+	if shared {
+		return cell.List(names) + ", each at its worst in " + name(misses[0].Quantity.String())
+	}
+	return cell.List(names)
 }

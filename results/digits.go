@@ -48,7 +48,11 @@ func (r *Row) estimate() (value, spread string) {
 	case !cell.Finite(half):
 		return cell.Short(r.Value, 3), "± ?"
 	case lopsided && r.Low >= 0 && r.High > 2*r.Low:
-		return cell.Short(r.Value, 2), "(" + cell.Short(r.Low, 2) + ".." + cell.Short(r.High, 2) + ")"
+		digits := 2
+		if r.High > 5*r.Low && r.Value > 1.5*r.Low && r.High > 1.5*r.Value {
+			digits = 1
+		}
+		return cell.Short(r.Value, 2), "(" + cell.Short(r.Low, digits) + ".." + cell.Short(r.High, digits) + ")"
 	case lopsided:
 		return cell.Rounded(r.Value, place), "(" + cell.Like(r.Low, r.Value, place) + ".." + cell.Like(r.High, r.Value, place) + ")"
 	}

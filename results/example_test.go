@@ -29,8 +29,8 @@ func ExampleTable_WriteText() {
 	// Output:
 	// trunks: simulation with 95% confidence intervals, and each model's error against it
 	//
-	//                            exact
-	// metric    simulation       erlang-b
+	//                            erlang-b
+	// metric    simulation       exact
 	// blocking  0.2013 ± 0.0020  0.2000 -0.7% agrees
 	//
 	// The simulation agrees with the exact model.

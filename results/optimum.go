@@ -75,8 +75,8 @@ func (t *Table) writeOptimum(out *page) {
 		labels, key := t.choiceLabels(points)
 		out.section(key)
 		columns := append(t.choiceColumns(points, &notes), layout.Column{Cells: best})
-		for _, band := range bands(append(labels, columns...), len(labels)) {
-			out.section(layout.Table("", band))
+		for _, part := range (layout.Table{Columns: append(labels, columns...)}).Split(len(labels), pageWidth) {
+			out.section(part.Lines())
 		}
 		legend := page(notes.lines())
 		if slices.ContainsFunc(points, (*Point).regretted) {
@@ -87,9 +87,7 @@ func (t *Table) writeOptimum(out *page) {
 		}
 		out.section(legend)
 	}
-	var closing page
-	closing.say(t.decision())
-	out.section(closing)
+	out.conclude([]string{t.decision()})
 }
 
 // choiceLabels returns the swept keys, given once for each point, and the methods.

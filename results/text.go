@@ -35,13 +35,15 @@ func (t *Table) writeComparison(out *page) {
 	out.section(v.pointKey)
 	s := chooseStyle(v.blocks)
 	var notes footnotes
-	for _, lines := range s.render(v.blocks, &notes) {
-		out.section(lines)
+	tables := s.tables(v.blocks, &notes)
+	layout.LineUp(tables, pageWidth)
+	for _, table := range tables {
+		out.section(table.Lines())
 	}
 
 	var legend page
 	if s.marks {
-		legend.hang(markLegend)
+		legend.hang(s.legend())
 	}
 	if s.merged {
 		legend.hang(t.exactLegend(found))
@@ -50,9 +52,7 @@ func (t *Table) writeComparison(out *page) {
 	legend.omissions(v.omitted)
 	out.section(legend)
 
-	var closing page
-	closing.say(strings.Join(t.findings(found, peaks), " "))
-	out.section(closing)
+	out.conclude(t.findings(found, peaks))
 }
 
 func (t *Table) heading(s survey) string {
@@ -106,6 +106,18 @@ func (p *page) say(text string) { *p = append(*p, layout.Wrap(text, pageWidth, "
 // hang adds a paragraph whose later lines are indented.
 func (p *page) hang(text string) { *p = append(*p, layout.Wrap(text, pageWidth, " ", "    ")...) }
 
+// conclude adds a last paragraph, whose lines break between sentences where they can.
+func (p *page) conclude(sentences []string) {
+	*p = append(*p, "")
+	for i, sentence := range sentences {
+		if last := &(*p)[len(*p)-1]; i > 0 && layout.Width(*last+" "+sentence) <= pageWidth {
+			*last += " " + sentence
+		} else {
+			p.say(sentence)
+		}
+	}
+}
+
 // section adds lines after an empty one.
 func (p *page) section(lines []string) {
 	if len(lines) > 0 {
@@ -115,7 +127,7 @@ func (p *page) section(lines []string) {
 
 func (p *page) omissions(omitted []string) {
 	if len(omitted) > 0 {
-		p.hang("Not shown: " + cell.List(omitted) + "; --format csv has everything.")
+		p.hang("Not shown: " + cell.List(omitted) + "; see --format csv.")
 	}
 }
 

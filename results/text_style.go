@@ -10,10 +10,7 @@ import (
 	"github.com/losslab/losslab/results/internal/layout"
 )
 
-const (
-	bestMark   = "◀ best"
-	markLegend = "✓ agrees   ✗ differs   ? inconclusive"
-)
+const bestMark = "◀ best"
 
 var verdictMarks = [...]string{Agrees: "✓", Differs: "✗", Inconclusive: "?"}
 
@@ -23,26 +20,29 @@ type style struct {
 	merged bool
 	// marks gives verdicts as signs and not as words.
 	marks bool
-	// narrow breaks the models' names over lines.
+	// narrow breaks the headings over more lines.
 	narrow bool
 	// brief gives an approximation's error without its value.
 	brief bool
 }
 
-// chooseStyle returns the fullest style in which every block fits. If none
-// does, [style.fit] tightens the widest blocks further.
+// chooseStyle returns the fullest style in which every block fits the page, or
+// else the one in which the fewest must be split.
 func chooseStyle(blocks []block) style {
 	merged := canMerge(blocks)
-	styles := []style{{}, {merged: merged}, {marks: true}, {merged: merged, marks: true}}
-	for _, s := range styles {
-		if !slices.ContainsFunc(blocks, func(b block) bool { return layout.Span(s.columns(b, &footnotes{})) > pageWidth }) {
-			return s
-		}
-	}
 	compared := slices.ContainsFunc(blocks, func(b block) bool {
 		return slices.ContainsFunc(b.rows(), func(r *Row) bool { return r.Verdict != NotCompared })
 	})
-	return style{merged: merged, marks: compared}
+	tables := func(s style) int { return len(s.tables(blocks, &footnotes{})) }
+	return slices.MinFunc([]style{
+		{},
+		{merged: merged},
+		{marks: compared},
+		{merged: merged, marks: compared},
+		{merged: merged, marks: compared, narrow: true},
+		{merged: merged, marks: compared, brief: true},
+		{merged: merged, marks: compared, narrow: true, brief: true},
+	}, func(a, b style) int { return tables(a) - tables(b) })
 }
 
 func (b block) rows() []*Row {
@@ -73,6 +73,15 @@ func canMerge(blocks []block) bool {
 	return len(methods) > 1
 }
 
+// legend explains the marks.
+func (s style) legend() string {
+	legend := "✓ agrees   ✗ differs   ? inconclusive"
+	if s.brief {
+		legend += "   An approximation shows its error, or without one its value."
+	}
+	return legend
+}
+
 // A slot is what one column shows: a method, or with none any method of a kind.
 type slot struct {
 	kind   Kind
@@ -88,88 +97,43 @@ func (l line) find(s slot) *Row {
 	return nil
 }
 
+// slots keeps the order of the rows, also where some lines lack some methods.
 func (s style) slots(b block) []slot {
 	var slots []slot
-	for _, r := range b.rows() {
-		next := slot{r.Kind, r.Method}
-		if s.merged && r.Kind == Exact {
-			next.method = ""
-		}
-		if !slices.Contains(slots, next) {
-			slots = append(slots, next)
+	for _, l := range b.lines {
+		after := -1
+		for _, r := range l.rows {
+			next := slot{r.Kind, r.Method}
+			if s.merged && r.Kind == Exact {
+				next.method = ""
+			}
+			if !slices.Contains(slots, next) {
+				slots = slices.Insert(slots, after+1, next)
+			}
+			after = slices.Index(slots, next)
 		}
 	}
 	slices.SortStableFunc(slots, func(a, b slot) int { return int(a.kind) - int(b.kind) })
 	return slots
 }
 
-// render returns the lines of each block. A block that is too wide in any style
-// comes in several parts, each with some of the models.
-func (s style) render(blocks []block, notes *footnotes) [][]string {
-	var titles []string
-	var tables [][]layout.Column
+// tables sets the blocks. One that is too wide comes in several parts, each with
+// some of the models.
+func (s style) tables(blocks []block, notes *footnotes) []layout.Table {
+	var tables []layout.Table
 	for _, b := range blocks {
-		for _, band := range bands(s.fit(b).columns(b, notes), len(b.labels)) {
-			titles, tables = append(titles, b.title), append(tables, band)
-		}
-	}
-	lineUp(tables)
-	rendered := make([][]string, len(tables))
-	for i, columns := range tables {
-		rendered[i] = layout.Table(titles[i], columns)
-	}
-	return rendered
-}
-
-// fit tightens the style if that keeps the block in one piece.
-func (s style) fit(b block) style {
-	narrow, brief := s, s
-	narrow.narrow, brief.narrow, brief.brief = true, true, true
-	for _, candidate := range []style{s, narrow, brief} {
-		if layout.Span(candidate.columns(b, &footnotes{})) <= pageWidth {
-			return candidate
-		}
-	}
-	return s
-}
-
-// bands deals the columns out to tables that fit the page, each of which begins
-// with the first few.
-func bands(columns []layout.Column, repeated int) [][]layout.Column {
-	tables := [][]layout.Column{slices.Clone(columns[:repeated])}
-	for _, column := range columns[repeated:] {
-		last := &tables[len(tables)-1]
-		if len(*last) > repeated && layout.Span(*last)+layout.Gap+column.Width() > pageWidth {
-			tables = append(tables, append(slices.Clone(columns[:repeated]), column))
-		} else {
-			*last = append(*last, column)
-		}
+		tables = append(tables, layout.Table{Title: b.title, Columns: s.columns(b, notes)}.Split(len(b.labels), pageWidth)...)
 	}
 	return tables
 }
 
-// lineUp gives the tables the same column widths, from the left, as far as all
-// of them still fit the page.
-func lineUp(tables [][]layout.Column) {
-	for c := 0; ; c++ {
-		width := 0
-		tables = slices.DeleteFunc(slices.Clone(tables), func(columns []layout.Column) bool { return c+1 >= len(columns) })
-		for _, columns := range tables {
-			width = max(width, columns[c].Width())
-		}
-		if len(tables) == 0 || slices.ContainsFunc(tables, func(columns []layout.Column) bool {
-			return layout.Span(columns)-columns[c].Width()+width > pageWidth
-		}) {
-			return
-		}
-		for _, columns := range tables {
-			columns[c].MinWidth = width
-		}
-	}
-}
-
 func (s style) columns(b block, notes *footnotes) []layout.Column {
 	columns := slices.Clone(b.labels)
+	for i, label := range columns {
+		if s.narrow && len(label.Head) == 1 {
+			columns[i].Head = layout.Wrap(label.Head[0], max(layout.Column{Cells: label.Cells}.Width(), 11), ".", "")
+		}
+	}
 	for i, slot := range s.slots(b) {
 		columns = append(columns, s.column(b, slot, notes, i == 0))
 	}
@@ -241,16 +205,20 @@ func sharedNote(b block, slot slot) string {
 	return notes[0]
 }
 
+// head names the method, over its kind.
 func (s style) head(slot slot, mark string) []string {
-	width, kind := 24, slot.kind.String()
-	if s.narrow {
-		width, kind = 12, strings.Replace(kind, "approximation", "approx.", 1)
-	}
-	if slot.method == "" {
+	method, kind := name(slot.method), slot.kind.String()
+	switch {
+	case slot.kind == Simulated:
+		return layout.Wrap(strings.TrimSpace(method+" "+mark), 24, " -", "")
+	case slot.method == "":
 		return []string{strings.TrimSpace("exact models " + mark)}
+	case slot.kind == Approximation && (s.narrow || s.brief):
+		kind = "approx."
 	}
-	if slot.kind == Simulated {
-		return layout.Wrap(strings.TrimSpace(name(slot.method)+" "+mark), 24, " -", "")
+	width := 24
+	if s.narrow {
+		width = 12
 	}
-	return append([]string{strings.TrimSpace(kind + " " + mark)}, layout.Wrap(name(slot.method), width, " -", "")...)
+	return append(layout.Wrap(method, width, " -", ""), strings.TrimSpace(kind+" "+mark))
 }

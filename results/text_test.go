@@ -38,7 +38,7 @@ func TestEstimate(t *testing.T) {
 		{0.0078125, 0.0077325, 0.0078925, "0.00781 ± 0.00008"},
 		{13438.03, 13398.03, 13478.03, "13438 ± 40"},
 		{1.234e-7, 1.194e-7, 1.274e-7, "1.23e-7 ± 0.04e-7"},
-		{3e-6, 6e-7, 8.8e-6, "3e-6 (6e-7..8.8e-6)"},
+		{3e-6, 6e-7, 8.8e-6, "3e-6 (6e-7..9e-6)"},
 		{0.00012, 0.0001, 0.00016, "0.00012 (0.00010..0.00016)"},
 		{0, 0, 3.689e-6, "0 (< 3.7e-6)"},
 		{-0.0001, -0.0501, 0.0499, "0.00 ± 0.05"},
@@ -58,7 +58,7 @@ func TestEstimate(t *testing.T) {
 func TestSweepShowsItsPeak(t *testing.T) {
 	text := written(t, tabletest.Sweep(8, "small", "medium", "large").WriteText)
 	shows(t, text, "4 24.00 ± 0.04 ◀ best 24.02 +0.1% agrees 22.20 -7.5% differs", "blocking of class large",
-		"Profit peaks at servers.count 4 (24.00 ± 0.04).", "Not shown: revenue and cost; --format csv")
+		"Profit peaks at servers.count 4 (24.00 ± 0.04).", "Not shown: revenue and cost; see --format csv")
 	if lines := strings.Count(text, "\n"); lines > 80 || strings.Count(text, "◀") != 1 {
 		t.Errorf("%d lines, or not one mark:\n%s", lines, text)
 	}
