@@ -16,7 +16,7 @@ func (t *Table) Conclusion() string {
 		return err.Error()
 	}
 	if t.Goal != nil {
-		return t.decision()
+		return strings.Join(t.decision(t.choices()), " ")
 	}
 	return strings.Join(t.findings(t.survey(), t.peaks()), " ")
 }

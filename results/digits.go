@@ -14,6 +14,11 @@ const (
 	mostDigits = 8
 )
 
+// plain keeps two decimals of a large value, since an optimum can turn on them.
+func (r *Row) plain() string {
+	return cell.Short(r.Value, min(max(plainDigits, cell.Magnitude(r.Value)+3), mostDigits))
+}
+
 func (r *Row) halfWidth() float64 { return (r.High - r.Low) / 2 }
 
 // uncertain reports whether the row has an interval wider than rounding error.
@@ -38,7 +43,7 @@ func (r *Row) lastPlace() int {
 // interval if it is lopsided. A value that was never seen is an upper bound.
 func (r *Row) estimate() (value, spread string) {
 	if !r.uncertain() {
-		return cell.Short(r.Value, plainDigits), ""
+		return r.plain(), ""
 	}
 	place, half := r.lastPlace(), r.halfWidth()
 	lopsided := math.Abs(r.Low+half-r.Value) > half/5
@@ -73,7 +78,7 @@ func (r *Row) beside(simulated *Row) string {
 		if simulated != nil && r.Kind == Approximation {
 			return cell.Short(r.Value, 4)
 		}
-		return cell.Short(r.Value, plainDigits)
+		return r.plain()
 	}
 	first := cell.Magnitude(r.Value)
 	digits := min(cell.Magnitude(simulated.Value)-simulated.lastPlace()+1, mostDigits)

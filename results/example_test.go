@@ -27,7 +27,7 @@ func ExampleTable_WriteText() {
 		log.Fatal(err)
 	}
 	// Output:
-	// trunks: simulation with 95% confidence intervals, and each model's error against it
+	// trunks: simulation with 95% intervals, then each model and its error
 	//
 	//                            erlang-b
 	// metric    simulation       exact

@@ -1,10 +1,7 @@
 package results
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/losslab/losslab/results/internal/cell"
 	"github.com/losslab/losslab/results/internal/layout"
@@ -87,7 +84,7 @@ func (t *Table) writeOptimum(out *page) {
 		}
 		out.section(legend)
 	}
-	out.conclude([]string{t.decision()})
+	out.conclude(t.decision(choices))
 }
 
 // choiceLabels returns the swept keys, given once for each point, and the methods.
@@ -121,7 +118,7 @@ func (t *Table) choiceColumns(points []*Point, notes *footnotes) []layout.Column
 	}
 	columns := []layout.Column{{Head: []string{"kind"}, Cells: kinds}}
 	for k := t.swept(); k < len(t.Keys); k++ {
-		column := t.keyColumn(points, k)
+		column := t.keyColumn(points, k, 24)
 		for i, text := range column.Cells {
 			column.Cells[i] = layout.Clip(text, labelWidth*2/3)
 		}
@@ -138,88 +135,4 @@ func (t *Table) choiceColumns(points []*Point, notes *footnotes) []layout.Column
 		return columns
 	}
 	return append(columns, layout.Column{Head: []string{"regret"}, Cells: layout.Join(layout.Decimal(regrets), marks)})
-}
-
-func (t *Table) nameChoice(p *Point) string { return t.nameSettings(p, t.swept(), len(t.Keys)) }
-
-// decision is the conclusion of an optimisation.
-func (t *Table) decision() string {
-	choices := t.choices()
-	switch {
-	case len(choices) == 0 && len(t.Goal.Constraints) > 0:
-		return "Nothing is feasible: no setting in the range meets " + cell.Visible(cell.List(t.Goal.Constraints)) + "."
-	case len(choices) == 0:
-		return "No method found a best setting."
-	case len(choices) == 1:
-		return t.advice(advised(choices[0])) + t.dissent(choices)
-	}
-	const mostListed = 12
-	if len(choices) > mostListed || t.Goal.Varied != 1 {
-		return "Each of the " + cell.Count(len(choices), "point") + " has its own best setting." + t.dissent(choices)
-	}
-	var settings []string
-	for _, c := range choices {
-		settings = append(settings, name(advised(c).Settings[t.swept()].Text))
-	}
-	return fmt.Sprintf("Point by point, choose %s %s.%s", name(t.Keys[t.swept()]), cell.List(settings), t.dissent(choices))
-}
-
-func (t *Table) advice(p *Point) string {
-	r := &p.Rows[0]
-	text := "Choose " + t.nameChoice(p)
-	if t.swept() > 0 {
-		text += " at " + t.namePoint(p)
-	}
-	if !slices.Contains(t.Keys, string(r.Metric)) {
-		text += ", for " + name(r.quantity().String()) + " " + r.Estimate()
-	}
-	if r.Kind == Simulated {
-		return text + " (by simulation)."
-	}
-	return fmt.Sprintf("%s (by %s, %s).", text, name(r.Method), r.Kind)
-}
-
-// dissent says which methods choose otherwise than advised, and at what cost.
-func (t *Table) dissent(choices [][]*Point) string {
-	var worst []*Point // for each method that dissents, its choice of greatest regret
-	several := false
-	for _, c := range choices {
-		several = several || len(c) > 1
-		for _, p := range c {
-			if slices.Equal(p.Settings, advised(c).Settings) {
-				continue
-			}
-			i := slices.IndexFunc(worst, func(w *Point) bool { return w.Rows[0].Method == p.Rows[0].Method })
-			if i < 0 {
-				worst = append(worst, p)
-			} else if p.regretted() && (!worst[i].regretted() || *p.Regret > *worst[i].Regret) {
-				worst[i] = p
-			}
-		}
-	}
-	if len(worst) == 0 && several {
-		return " Every method makes the same choice."
-	}
-	var parts []string
-	for _, p := range worst {
-		parts = append(parts, t.nameDissent(p, len(choices) > 1))
-	}
-	if len(parts) == 0 {
-		return ""
-	}
-	return " Following " + strings.Join(parts, "; ") + "."
-}
-
-func (t *Table) nameDissent(p *Point, swept bool) string {
-	method, cost := name(p.Rows[0].Method), "costs "
-	if swept {
-		cost += "up to "
-	}
-	switch {
-	case p.regretted():
-		return method + " " + cost + cell.Short(*p.Regret, 3)
-	case swept:
-		return method + " leads elsewhere at some points"
-	}
-	return method + " leads to " + cmp.Or(t.nameChoice(p), "another setting")
 }

@@ -15,8 +15,9 @@ type peak struct {
 	row   *Row
 	// atEnd says that the curve stops here, so that the true peak may lie beyond.
 	atEnd bool
-	// rivals counts the other points whose intervals overlap this one's.
-	rivals int
+	// rivals are the other points whose intervals overlap this one's, unless an
+	// exact model settles the matter.
+	rivals []int
 }
 
 // Best returns the index of the point of greatest profit, or
@@ -97,15 +98,6 @@ func (t *Table) curves(axis int) [][]int {
 	return curves
 }
 
-func (p *Point) find(match func(*Row) bool) *Row {
-	for j := range p.Rows {
-		if match(&p.Rows[j]) {
-			return &p.Rows[j]
-		}
-	}
-	return nil
-}
-
 func (r *Row) merit() float64 {
 	if r.Metric == Cost {
 		return -r.Value
@@ -127,7 +119,7 @@ func (t *Table) peakOf(curve []int, axis int, q Quantity) (peak, bool) {
 	below, above := false, false
 	for i, r := range rows {
 		if r != top && top.uncertain() && r.HasInterval && r.Low <= top.High && top.Low <= r.High {
-			best.rivals++
+			best.rivals = append(best.rivals, t.heads[curve[i]].Number)
 		}
 		if axis >= 0 {
 			offset := t.heads[curve[i]].Settings[axis].Number - t.heads[best.index].Settings[axis].Number
@@ -135,37 +127,49 @@ func (t *Table) peakOf(curve []int, axis int, q Quantity) (peak, bool) {
 		}
 	}
 	best.atEnd = below != above
+	if exact := t.curveRows(curve, q, slot{kind: Exact}); exact != nil && curve[slices.Index(exact, slices.MaxFunc(exact, byMerit))] == best.index {
+		best.rivals = nil
+	}
 	return best, true
 }
 
 // trustedRows returns a row of q for each point of a curve, from the most
 // trustworthy source that covers all of it, or nil.
 func (t *Table) trustedRows(curve []int, q Quantity) []*Row {
-	sources := []func(*Row) bool{
-		func(r *Row) bool { return r.Kind == Simulated },
-		func(r *Row) bool { return r.Kind == Exact },
-	}
-	p := t.Point(curve[0])
-	for _, first := range p.Rows {
-		if first.quantity() == q {
-			sources = append(sources, func(r *Row) bool { return r.Method == first.Method })
+	for _, kind := range []Kind{Simulated, Exact} {
+		if rows := t.curveRows(curve, q, slot{kind: kind}); rows != nil {
+			return rows
 		}
 	}
-	for _, source := range sources {
-		var rows []*Row
-		for _, i := range curve {
-			p.Rows = t.unpack(i, p.Rows)
-			r := p.find(func(r *Row) bool { return r.quantity() == q && source(r) && cell.Finite(r.Value) })
-			if r == nil {
-				break
-			}
-			rows = append(rows, new(*r))
+	for _, first := range t.Point(curve[len(curve)-1]).Rows {
+		if first.quantity() != q {
+			continue
 		}
-		if len(rows) == len(curve) {
+		if rows := t.curveRows(curve, q, slot{first.Kind, first.Method}); rows != nil {
 			return rows
 		}
 	}
 	return nil
+}
+
+// curveRows returns a source's row of q for each point, or nil if it lacks one.
+// An approximation is left out where it would repeat an exact model, so that may
+// stand in for it.
+func (t *Table) curveRows(curve []int, q Quantity, source slot) []*Row {
+	var rows []*Row
+	var buffer []Row
+	for _, i := range curve {
+		buffer = t.unpack(i, buffer)
+		j := slices.IndexFunc(buffer, func(r Row) bool { return source.holds(&r) && r.quantity() == q && cell.Finite(r.Value) })
+		if j < 0 && source.kind == Approximation {
+			j = slices.IndexFunc(buffer, func(r Row) bool { return r.Kind == Exact && r.quantity() == q && cell.Finite(r.Value) })
+		}
+		if j < 0 {
+			return nil
+		}
+		rows = append(rows, new(buffer[j]))
+	}
+	return rows
 }
 
 // peakSentence says where the best of the peaks lies.
@@ -182,8 +186,8 @@ func (t *Table) peakSentence(peaks []peak) string {
 	if best.row.Kind != Simulated {
 		detail += " by " + name(best.row.Method)
 	}
-	if best.rivals > 0 {
-		detail += "; too close to tell from " + cell.Count(best.rivals, "other point")
+	if len(best.rivals) > 0 {
+		detail += "; too close to tell from " + t.namePoints(best.rivals)
 	}
 	sentence := verb + " at " + t.namePoint(&t.heads[best.index]) + " (" + detail + ")"
 	if best.atEnd {

@@ -22,6 +22,13 @@ func (q Quantity) String() string {
 
 func (r *Row) quantity() Quantity { return Quantity{r.Metric, r.Scope} }
 
+func (m Metric) isCount() bool { return m == Offered || m == Lost }
+
+// base undoes [Metric.Difference].
+func (m Metric) base() Metric {
+	return Metric(strings.TrimSuffix(string(m), string(Metric("").Difference())))
+}
+
 func (s Scope) words() string { return strings.Replace(string(s), ":", " ", 1) }
 
 // part returns "all", "class", "server" or "resource".
@@ -41,10 +48,10 @@ func (q Quantity) family() family { return family{q.Metric, q.Scope.part()} }
 
 // mainFamilies is what a capacity planner looks at, the most telling first.
 var mainFamilies = []family{
-	{Profit, "all"}, {Cost, "all"}, {Revenue, "all"}, {Blocking, "all"},
-	{Utility, "all"}, {Power, "all"}, {Wait, "all"},
-	{Profit.Difference(), "all"}, {Cost.Difference(), "all"}, {Blocking.Difference(), "all"},
-	{Blocking, "class"}, {Utilization, "all"}, {Utilization, "resource"},
+	{Profit, "all"}, {Profit.Difference(), "all"}, {Cost, "all"}, {Cost.Difference(), "all"}, {Revenue, "all"},
+	{Blocking, "all"}, {Blocking.Difference(), "all"}, {Utility, "all"}, {Utility.Difference(), "all"},
+	{Power, "all"}, {Power.Difference(), "all"}, {Wait, "all"}, {Wait.Difference(), "all"},
+	{Blocking, "class"}, {Utilization, "all"}, {Utilization, "resource"}, {Split, "server"},
 	{QueueLength, "all"}, {ActiveServers, "all"}, {UtilityPerServer, "all"},
 	{Activations, "all"}, {Migrations, "all"},
 }
@@ -97,13 +104,13 @@ func (t *Table) Quantities() (all []Quantity, main int) {
 	}
 	rank := func(q Quantity) int {
 		i := slices.Index(mainFamilies, q.family())
-		inProfit := seen[Quantity{Profit, All}] && slices.Contains([]Metric{Cost, Revenue, Cost.Difference()}, q.Metric)
+		inProfit := seen[Quantity{Profit, All}] && (q.Metric.base() == Cost || q.Metric == Revenue)
 		switch {
 		case i >= 0 && !inProfit:
 			return i
 		case q.Scope.part() == "server":
 			return len(mainFamilies) + 2
-		case q.Metric == Offered || q.Metric == Lost:
+		case q.Metric.isCount():
 			return len(mainFamilies) + 1
 		}
 		return len(mainFamilies)

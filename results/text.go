@@ -33,11 +33,15 @@ func (t *Table) writeComparison(out *page) {
 	v := t.view(peaks, found.alarms)
 	out.say(t.heading(found))
 	out.section(v.pointKey)
-	s := chooseStyle(v.blocks)
+	s := chooseStyle(v.blocks, t.Len() > 1)
 	var notes footnotes
 	tables := s.tables(v.blocks, &notes)
 	layout.LineUp(tables, pageWidth)
-	for _, table := range tables {
+	for i, table := range tables {
+		const fewLines = 4 // for which the headings above are still in sight
+		if i > 0 && len(table.Columns[0].Cells) <= fewLines && table.Continues(tables[i-1]) {
+			table = table.Headless()
+		}
 		out.section(table.Lines())
 	}
 
@@ -66,13 +70,13 @@ func (t *Table) heading(s survey) string {
 	case !s.simulated:
 		parts = append(parts, "solved, not simulated")
 	case s.uncertain:
-		parts = append(parts, "simulation with "+cell.Short(100*t.Confidence, 6)+"% confidence intervals")
+		parts = append(parts, "simulation with "+cell.Short(100*t.Confidence, 6)+"% intervals")
 	default:
 		parts = append(parts, "simulation")
 	}
 	heading := t.titled(strings.Join(parts, ", "))
 	if s.simulated && len(s.records) > 0 {
-		heading += ", and each model's error against it"
+		heading += ", then each model and its error"
 	}
 	return heading
 }

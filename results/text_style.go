@@ -27,8 +27,9 @@ type style struct {
 }
 
 // chooseStyle returns the fullest style in which every block fits the page, or
-// else the one in which the fewest must be split.
-func chooseStyle(blocks []block) style {
+// else the one in which the fewest must be split. Only a sweep may be brief: a
+// single point has lines to spare.
+func chooseStyle(blocks []block, sweep bool) style {
 	merged := canMerge(blocks)
 	compared := slices.ContainsFunc(blocks, func(b block) bool {
 		return slices.ContainsFunc(b.rows(), func(r *Row) bool { return r.Verdict != NotCompared })
@@ -40,8 +41,8 @@ func chooseStyle(blocks []block) style {
 		{marks: compared},
 		{merged: merged, marks: compared},
 		{merged: merged, marks: compared, narrow: true},
-		{merged: merged, marks: compared, brief: true},
-		{merged: merged, marks: compared, narrow: true, brief: true},
+		{merged: merged, marks: compared, brief: sweep},
+		{merged: merged, marks: compared, narrow: true, brief: sweep},
 	}, func(a, b style) int { return tables(a) - tables(b) })
 }
 
@@ -88,9 +89,11 @@ type slot struct {
 	method string
 }
 
+func (s slot) holds(r *Row) bool { return r.Kind == s.kind && (s.method == "" || r.Method == s.method) }
+
 func (l line) find(s slot) *Row {
 	for _, r := range l.rows {
-		if r.Kind == s.kind && (s.method == "" || r.Method == s.method) {
+		if s.holds(r) {
 			return r
 		}
 	}
@@ -134,21 +137,21 @@ func (s style) columns(b block, notes *footnotes) []layout.Column {
 			columns[i].Head = layout.Wrap(label.Head[0], max(layout.Column{Cells: label.Cells}.Width(), 11), ".", "")
 		}
 	}
-	for i, slot := range s.slots(b) {
-		columns = append(columns, s.column(b, slot, notes, i == 0))
+	for _, slot := range s.slots(b) {
+		columns = append(columns, s.column(b, slot, notes))
 	}
 	return columns
 }
 
-// column sets one method's values. The first of a block also marks the best lines.
-func (s style) column(b block, slot slot, notes *footnotes, first bool) layout.Column {
+// column sets one method's values.
+func (s style) column(b block, slot slot, notes *footnotes) layout.Column {
 	n := len(b.lines)
 	values, details, verdicts := make([]string, n), make([]string, n), make([]string, n)
 	marks, best := make([]string, n), make([]string, n)
 	shared := sharedNote(b, slot)
 	headMark := notes.mark(shared)
 	for i, l := range b.lines {
-		if first && l.best {
+		if l.best != nil && slot.holds(l.best) {
 			best[i] = bestMark
 		}
 		if r := l.find(slot); r != nil {
@@ -163,10 +166,26 @@ func (s style) column(b block, slot slot, notes *footnotes, first bool) layout.C
 		for i := range details {
 			details[i] = strings.Join(strings.Fields(details[i]+" "+marks[i]+" "+best[i]), " ")
 		}
-		return layout.Column{Head: s.head(slot, headMark), Cells: layout.Join(layout.Decimal(values), details)}
+		return layout.Column{Head: s.head(slot, headMark), Cells: joinEstimates(b, values, details)}
 	}
 	cells := layout.Join(layout.Decimal(values), layout.Right(details), verdicts, marks, best)
 	return layout.Column{Head: s.head(slot, headMark), Cells: cells}
+}
+
+// joinEstimates lines counts up apart from the rest, which they would push far
+// to the right.
+func joinEstimates(b block, values, spreads []string) []string {
+	counts := make([]string, len(values))
+	for i, l := range b.lines {
+		if l.rows[0].Metric.isCount() && spreads[i] == "" {
+			counts[i], values[i] = values[i], ""
+		}
+	}
+	cells := layout.Join(layout.Decimal(values), spreads)
+	for i, count := range layout.Right(counts) {
+		cells[i] += count
+	}
+	return cells
 }
 
 var simulatedSlot = slot{kind: Simulated}

@@ -79,9 +79,24 @@ func sweepOf(key string, rows ...results.Row) *results.Table {
 
 func TestPeakIsHonest(t *testing.T) {
 	cost := func(v float64) results.Row { return tabletest.Simulated(results.Cost, results.All, v, 0.5) }
-	shows(t, sweepOf("load", cost(9), cost(5), cost(5.4), cost(9)).Conclusion(), "Cost is lowest at load 2", "too close to tell from 1 other point")
+	shows(t, sweepOf("load", cost(9), cost(5), cost(5.4), cost(9)).Conclusion(), "Cost is lowest at load 2", "too close to tell from load 3")
 	shows(t, sweepOf("run.seed", cost(9), cost(5), cost(9)).Conclusion(), "!lowest")
 	shows(t, sweepOf("load", cost(5), cost(5)).Conclusion(), "!lowest")
+}
+
+func TestSolvedPeakFollowsTheFirstModel(t *testing.T) {
+	profit := func(method string, kind results.Kind, v float64) results.Row {
+		return results.Row{Metric: results.Profit, Scope: results.All, Method: method, Kind: kind, Value: v}
+	}
+	table := &results.Table{Keys: []string{"load"}}
+	for i, rows := range [][]results.Row{
+		{profit("chain", results.Exact, 1), profit("rough", results.Approximation, 9)},
+		{profit("fine", results.Approximation, 13438.034), profit("rough", results.Approximation, 8)},
+		{profit("fine", results.Approximation, 2), profit("rough", results.Approximation, 7)},
+	} {
+		table.Add(results.Point{Number: i, Settings: []results.Setting{tabletest.Number(float64(i))}, Rows: rows})
+	}
+	shows(t, written(t, table.WriteText), "1 13438.03 ◀ best 8", "peaks at load 1 (13438.03 by fine)")
 }
 
 func TestLongSweepIsSampled(t *testing.T) {
@@ -167,8 +182,11 @@ func TestFootnotes(t *testing.T) {
 
 func TestOptimum(t *testing.T) {
 	shows(t, written(t, tabletest.Optimum(1).WriteText), "maximize profit subject to blocking <= 0.1",
-		"markov-chain exact 4 24.01 0 ◀ best", "pooled approximation 3 26 0.5", "Choose servers.count 4", "Following pooled costs 0.5")
-	shows(t, tabletest.Optimum(3).Conclusion(), "choose servers.count 4, 8 and 12", "pooled costs up to 1.5")
+		"markov-chain exact 4 24.01 0 ◀ best", "pooled approximation 3 26 0.5", "Choose servers.count 4", "Regret: pooled 0.5.")
+	shows(t, tabletest.Optimum(3).Conclusion(), "At load 1, 2 and 3, choose servers.count 4, 8 and 12.", "Largest regret: pooled 1.5.")
+	partly := tabletest.Optimum(2)
+	partly.Add(results.Point{Number: 2, Settings: []results.Setting{tabletest.Number(3), {}}})
+	shows(t, partly.Conclusion(), "Nothing is feasible at load 3.")
 	shows(t, written(t, tabletest.Optimum(0).WriteText), "Nothing is feasible")
 	shows(t, written(t, tabletest.Optimum(500).WriteText), "475 of the points")
 }

@@ -37,7 +37,8 @@ type block struct {
 // A line is the rows of one quantity at one point.
 type line struct {
 	rows []*Row
-	best bool
+	// best is the row that makes this the best line of its curve, or nil.
+	best *Row
 }
 
 func (t *Table) view(peaks []peak, alarms []miss) view {
@@ -164,8 +165,7 @@ func (t *Table) sweepView(indices []int, shown []Quantity, peaks []peak) view {
 			if len(rows[i][q]) == 0 {
 				continue
 			}
-			best := slices.ContainsFunc(peaks, func(p peak) bool { return p.index == index && p.row.quantity() == q })
-			b.lines = append(b.lines, line{rows[i][q], best})
+			b.lines = append(b.lines, line{rows[i][q], peakRow(peaks, index, q)})
 			for k := range labels {
 				b.labels[k].Cells = append(b.labels[k].Cells, labels[k].Cells[i])
 			}
@@ -177,14 +177,26 @@ func (t *Table) sweepView(indices []int, shown []Quantity, peaks []peak) view {
 	return v
 }
 
+func peakRow(peaks []peak, index int, q Quantity) *Row {
+	for _, p := range peaks {
+		if p.index == index && p.row.quantity() == q {
+			return p.row
+		}
+	}
+	return nil
+}
+
 // pointLabels returns a column for each swept key. If those are wider than width it
 // returns the points' numbers instead, and a key to them.
 func (t *Table) pointLabels(points []*Point, width int) (labels []layout.Column, key page) {
-	for k := range t.swept() {
-		labels = append(labels, t.keyColumn(points, k))
-	}
-	if len(labels) > 0 && layout.Span(labels) <= width {
-		return labels, nil
+	for _, headWidth := range []int{26, 11} {
+		labels = nil
+		for k := range t.swept() {
+			labels = append(labels, t.keyColumn(points, k, headWidth))
+		}
+		if len(labels) > 0 && layout.Span(labels) <= width {
+			return labels, nil
+		}
 	}
 	var numbers []string
 	for i, p := range points {
@@ -196,8 +208,7 @@ func (t *Table) pointLabels(points []*Point, width int) (labels []layout.Column,
 	return []layout.Column{{Head: []string{"point"}, Cells: layout.Right(numbers)}}, key
 }
 
-func (t *Table) keyColumn(points []*Point, k int) layout.Column {
-	const headWidth = 16
+func (t *Table) keyColumn(points []*Point, k, headWidth int) layout.Column {
 	var cells []string
 	numeric := true
 	for _, p := range points {
@@ -222,6 +233,8 @@ func nameOmitted(all, shown []Quantity) []string {
 	for _, q := range all {
 		switch part := q.Scope.part(); {
 		case isShown[q]:
+		case q.Metric.base() != q.Metric:
+			parts = appendNew(parts, "other paired differences")
 		case !metricShown[q.Metric] || q.Scope == All:
 			metrics = appendNew(metrics, name(string(q.Metric)))
 		case part == "server":

@@ -75,7 +75,7 @@ func Percent(ratio float64) string {
 		return "0.0%"
 	case size < 9.95:
 		return sign + Rounded(size, -1) + "%"
-	case size < 9999.5:
+	case size < 999.5 || percent < 0 && size < 1e6:
 		return sign + Rounded(size, 0) + "%"
 	case size < 1e6:
 		return "×" + Rounded(1+ratio, 0)
