@@ -40,8 +40,9 @@ func (doc *document) build() (*Scenario, *KeyError) {
 // resolve has the trace and the policy check a built point. They may change its servers.
 func (doc *document) resolve(point *Scenario) error {
 	servers := point.Servers()
-	if resolver, ok := any(point.Trace).(Resolver); ok && point.Trace != nil {
-		if err := resolver.Resolve(point); err != nil {
+	if point.Trace != nil {
+		// Where the trace holds the servers, the policy is checked once they are read.
+		if err := point.Trace.Resolve(point); err != nil || point.Trace.hasFleet() {
 			return err
 		}
 	}

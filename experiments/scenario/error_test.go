@@ -53,6 +53,9 @@ func TestBadNumbers(t *testing.T) {
 		{cloud + "run: {jobs: 1 000 000}", "thousands without a separator"},
 		{cloud + "run: {warmup: atuo}", `did you mean "auto"?`},
 		{cloud + "policy: {name: power-of-d, d: 1e25}", "too large for a whole number"},
+		{cloud + "run: {jobs: 1M}", "as in 1e6"},
+		{cloud + "load: 2 // double", "a comment starts with"},
+		{edit("count: 4,", "count: 4"), "put commas between"},
 		{cloud + "version: 2", "reads version 1"},
 	})
 }
@@ -68,6 +71,7 @@ func TestCommasInNumbers(t *testing.T) {
 		{cloud + "sweep:\n  load: 0,5..2 step 0,5", "has a comma"},
 		{cloud + "sweep: {load: 0,5..2 step 0,5}", "the comma splits"},
 		{cloud + "sweep:\n  servers.count: 1,2,3", "put a list in brackets"},
+		{cloud + "sweep:\n  policy: first-fit, ffd", "put a list in brackets"},
 	})
 	wantEqual(t, mustParse(t, cloud+"sweep: {load: [1,5,10], servers.count: [1, 2,3,4]}").Points(), 12)
 }
@@ -88,6 +92,10 @@ func TestBadYAML(t *testing.T) {
 		{cloud + "run:\n  jobs:5", "a space after the colon"},
 		{cloud + "load = 2", "not key = value"},
 		{cloud + "run: {jobs: 5", "6:6: this is not valid YAML"},
+		{"```yaml\n" + cloud + "```", "remove the lines of backticks"},
+		{cloud + "load 2\nrun: {}", "put a colon after the key"},
+		{edit("cloud", "plan: B"), "put the name in quotes"},
+		{cloud + "policy: power-of-d\n  d: 2", "a policy with settings is written as"},
 		{cloud + "run.jobs: 5", "nest this one under run"},
 		{cloud + "load: *x", "no anchor &x"},
 		{cloud + "x-a: &a [*a]", "no anchor &a"},
@@ -117,6 +125,9 @@ func TestBadKeys(t *testing.T) {
 		{edit("large", "null"), "put it in quotes"},
 		{cloud + "policy: firstfit", `6:9: policy: unknown policy "firstfit"; did you mean "first-fit"?`},
 		{cloud + "policy: {name: xyz}", "policy.name: unknown policy \"xyz\"; expected first-fit, ffd"},
+		{cloud + "policy: {power-of-d: {d: 2}}", "write {name: power-of-d, ...}"},
+		{cloud + "policy: power-of-d\nd: 2", `unknown key "d"; it belongs under policy`},
+		{cloud + "policy: {name: random, wieghts: 1}", `unknown random setting "wieghts"; did you mean "weights"?`},
 		{cloud + "policy: {name: ffd, d: 2}", `ffd has no setting "d"; it belongs to power-of-d`},
 		{cloud + "policy: {name: shifted-n, always_on: 2}", `"threshold" is missing`},
 		{cloud + "policy: [ffd, first-fit]", "put the key under sweep"},

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"strings"
+	"unicode"
 
 	"github.com/losslab/losslab/experiments/scenario/internal/tree"
 )
@@ -16,6 +17,8 @@ type File struct {
 	named    bool
 	resolved string
 	optimize *Optimize
+	// guessedText says that the bytes were not Unicode.
+	guessedText bool
 
 	swept, varied            []*axis
 	sweptInOrder, allInOrder []*axis
@@ -57,13 +60,13 @@ func (f *File) Baseline(i int) (j int, ok bool) {
 	return i, false
 }
 
-// Warnings lists what is valid at point i, but probably not what was meant.
-func (f *File) Warnings(i int) []string {
-	point, err := f.point(i)
-	if err != nil {
-		return nil
+// Warnings lists doubts about how the file was read. Those about a point come
+// from [Scenario.Warnings].
+func (f *File) Warnings() []string {
+	if f.guessedText && strings.ContainsFunc(f.resolved, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return []string{guessedText + "; if a name looks wrong, save it as UTF-8"}
 	}
-	return point.Warnings()
+	return nil
 }
 
 // Resolved returns the scenario as YAML with the flags applied, the aliases

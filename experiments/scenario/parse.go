@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"bytes"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -42,7 +44,7 @@ func Parse(data []byte, options Options) (*File, error) {
 }
 
 func (f *File) read(data []byte, sets []string) *tree.Error {
-	root, err := readTree(data)
+	root, err := f.readTree(data)
 	for i := 0; i < len(sets) && err == nil; i++ {
 		root, err = f.format.set(root, sets[i])
 	}
@@ -72,17 +74,22 @@ func (f *File) read(data []byte, sets []string) *tree.Error {
 	return err
 }
 
-func readTree(data []byte) (*tree.Node, *tree.Error) {
+const guessedText = "the scenario is not in Unicode, so it was read as Windows-1252"
+
+func (f *File) readTree(data []byte) (*tree.Node, *tree.Error) {
 	var nowhere tree.Position
 	if len(data) > MaxSize {
 		return nil, nowhere.Errorf(tree.TooLarge)
 	}
-	text, err := textfile.Decode(data)
+	text, err := f.decodeText(data)
 	if err != nil {
 		return nil, nowhere.Errorf("%v; a scenario is written in YAML", err)
 	}
 	root, problem := tree.Read(string(text), "")
 	switch {
+	case problem != nil && f.guessedText:
+		problem.Problem += " (" + guessedText + "; try saving it as UTF-8)"
+		return nil, problem
 	case problem != nil:
 		return nil, problem
 	case root.Kind == tree.Empty:
@@ -97,6 +104,16 @@ func readTree(data []byte) (*tree.Node, *tree.Error) {
 		}
 	}
 	return kept, nil
+}
+
+func (f *File) decodeText(data []byte) ([]byte, error) {
+	reader, err := textfile.NewReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	text, err := io.ReadAll(reader)
+	f.guessedText = reader.Guessed()
+	return text, err
 }
 
 // defaultName is the name of a file without its folder and extension.

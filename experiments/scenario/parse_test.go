@@ -149,7 +149,7 @@ run: {replications: 3}`)
 	if run := point.Run; run.Jobs != 0 || run.AutoWarmup || run.Warmup != 0 || run.Replications != 3 {
 		t.Errorf("got %+v", run)
 	}
-	wantEqual(t, firstPoint(t, "trace: {files: tasks.csv, machines: machines.csv}").Servers(), 0)
+	wantEqual(t, firstPoint(t, "trace: {files: tasks.csv, machines: machines.csv}\npolicy: dedicated").Servers(), 0)
 }
 
 func TestClassNamesAreAnyText(t *testing.T) {
@@ -198,8 +198,14 @@ classes:
 	}
 }
 
+func TestGuessedCodePageIsAWarning(t *testing.T) {
+	wantEqual(t, len(mustParse(t, edit("small", "caf\xe9")).Warnings()), 1)
+	wantEqual(t, mustParse(t, edit("small", "café")).Warnings(), nil)
+	wantEqual(t, mustParse(t, cloud+"# caf\xe9").Warnings(), nil)
+}
+
 func TestClassTooBigIsAWarning(t *testing.T) {
 	file := mustParse(t, cloud+"sweep: {servers.capacity: [5, 4.5]}")
-	wantEqual(t, file.Warnings(0), nil)
-	wantEqual(t, file.Warnings(1), []string{`class "large" is too big for every server, so all its jobs are lost`})
+	wantEqual(t, mustPoint(t, file, 0).Warnings(), nil)
+	wantEqual(t, mustPoint(t, file, 1).Warnings(), []string{`class "large" is too big for every server, so all its jobs are lost`})
 }

@@ -151,11 +151,14 @@ func (f *policyForm) unknownName(n *tree.Node) *tree.Error {
 }
 
 func (f *policyForm) unknownSetting(i int, key string) string {
+	if slices.Contains(f.names, key) {
+		return fmt.Sprintf("a policy's name is not a key; write {name: %s, ...}", key)
+	}
 	if owners := f.owners(key); len(owners) > 0 {
 		return fmt.Sprintf("%s has no setting %q; it belongs to %s, as in {name: %s, %s: ...}",
 			f.names[i], key, form.Alternatives(owners), owners[0], key)
 	}
-	return f.names[i] + ": " + form.Unknown("key", key, append([]string{policyNameKey}, f.settings[i].Keys()...))
+	return form.Unknown(f.names[i]+" setting", key, append([]string{policyNameKey}, f.settings[i].Keys()...))
 }
 
 // Step takes the setting of any policy, since the name may be set later.

@@ -24,8 +24,9 @@ func (f *format) readOverride(root *tree.Node, text string) (*override, *tree.Er
 	if o.key = key; value == "" {
 		return nil, o.Errorf("has no value; give one after the =, or null to remove the key").Under(key)
 	}
-	if strings.HasPrefix(value, ">") {
-		o.value = tree.NewScalar(value, o.Position) // a bound, not a folded block
+	// A bound is not a folded block, and a name is not a comment or a map.
+	if isName := key == "name" && value != "null" && !strings.ContainsAny(value[:1], `"'`); isName || value[0] == '>' {
+		o.value = tree.NewScalar(value, o.Position)
 		return o, nil
 	}
 	var err *tree.Error

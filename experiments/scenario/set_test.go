@@ -13,6 +13,7 @@ func TestSetMeansTheSameAsEditingTheFile(t *testing.T) {
 	)
 	for _, row := range []struct{ text, sets, same string }{
 		{cloud, "servers.count=2 ; servers.count = 3", edit("count: 4", "count: 3")},
+		{cloud, "name=plan: B #2", edit("cloud", `"plan: B #2"`)},
 		{cloud, "servers.1.count=3", edit("count: 4", "count: 3")},
 		{cloud, "servers.count=null", edit("count: 4, ", "")},
 		{cloud, "servers.2={capacity: 2}", edit("{count: 4, capacity: 8}", "[{count: 4, capacity: 8}, {capacity: 2}]")},

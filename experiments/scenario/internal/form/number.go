@@ -108,9 +108,14 @@ var slips = []struct {
 	{regexp.MustCompile(`^\d+([\s\pZ'’.]\d{3})+(\.\d+)?$`), "write thousands without a separator"},
 	{regexp.MustCompile(`^\d+ *(-|–|:|to) *\d+$`), "a range is written as 1..8, under sweep"},
 	{regexp.MustCompile(`^[\d.]+ *%$`), "write a share, such as 0.05 for 5%"},
+	{regexp.MustCompile(`#|//`), "a comment starts with a space and #"},
+	{regexp.MustCompile(`\d[,;]$`), "remove the mark after it"},
+	{regexp.MustCompile(`\d,\pL[\w.]*=`), "give each key a --set of its own"},
+	{regexp.MustCompile(`^[\d.]+[ ;]+([\d.]|\w+:)`), "put commas between the items of a list or map"},
+	{regexp.MustCompile(`^[\d.]+ *[kKM]$`), "write it out, or as in 1e6"},
 	{regexp.MustCompile(`^0[xob]`), "write it in decimal"},
 	{regexp.MustCompile(`^[\d.]+ *[/*^] *[\d.]+$`), "work it out, and write the result, such as 0.25 or 1e6"},
-	{regexp.MustCompile(`^[\d.]+ *[\pL/]+$`), "write it without a unit, and keep to one unit throughout"},
+	{regexp.MustCompile(`^[\d.]+ *[\pL\p{Sc}/]+$|^\p{Sc}`), "write it without a unit, and keep to one unit throughout"},
 }
 
 // SweepAdvice is the cure for several values where one belongs.

@@ -210,7 +210,10 @@ func (f *Struct) homes(key string) []string {
 		if list, ok := inner.(*List); ok {
 			inner, _ = AsContainer(list.Item)
 		}
-		if s, ok := inner.(*Struct); ok && s.Field(key) != nil {
+		if _, isMap := inner.(*Pairs); inner == nil || isMap {
+			continue
+		}
+		if step, err := inner.Step(nil, key); err == nil && !step.InList {
 			homes = append(homes, field.Key)
 		}
 	}

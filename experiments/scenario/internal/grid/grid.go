@@ -43,6 +43,10 @@ func Read(n *tree.Node) (*Values, *tree.Error) {
 		return nil, form.Mismatch(n, "a list or a range such as 1..8")
 	case tree.Map:
 		return nil, n.Errorf("expected a list or a range, found a map; join nested keys with dots, as in servers.count: 1..8")
+	case tree.Scalar:
+		if !n.Quoted && strings.Contains(n.Text, ",") && !likeRange.MatchString(n.Text) {
+			return nil, n.Errorf("%s has a comma; put a list in brackets, and %s", n.Describe(), tree.CommaAdvice)
+		}
 	case tree.List:
 		if items = n.Values; len(items) == 0 {
 			return nil, n.Errorf("the list is empty; give at least one value")

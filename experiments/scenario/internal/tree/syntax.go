@@ -69,6 +69,9 @@ var hints = []struct {
 	line   *regexp.Regexp
 	advice string
 }{
+	{regexp.MustCompile("^\\s*```"), "remove the lines of backticks around the scenario"},
+	{regexp.MustCompile(`^\s*(//|/\*|;)`), "a comment starts with #"},
+	{regexp.MustCompile(`：`), "use a plain colon (:) and a space"},
 	{regexp.MustCompile(`(^|[:\[,])\s*>=?\s*[-+.\d]`), `a value that starts with > needs quotes, as in ">= 0.5"`},
 	{regexp.MustCompile(`[“”‘’„]`), `use straight quotes (") in place of curly ones`},
 	{regexp.MustCompile(`"[^"]*\\[^"]*"`), backslashAdvice},
@@ -77,6 +80,9 @@ var hints = []struct {
 	{regexp.MustCompile(`^\s*[–—•]`), "start a list's item with a plain hyphen (-)"},
 	{regexp.MustCompile(`^\s*-[a-z{]`), "put a space after the hyphen of a list's item"},
 	{regexp.MustCompile(`\{[^}]*;`), "part the entries of a map with commas"},
+	{regexp.MustCompile(`^policy: +[\w-]+\s*(#|$)`), "a policy with settings is written as {name: power-of-d, d: 2}"},
+	{regexp.MustCompile(`^[\s-]*name: +([@%\x60[]|[^"'{]*: )`), "put the name in quotes"},
+	{regexp.MustCompile(`^[\s-]*[a-z_.]+ [^:]*$`), "put a colon after the key"},
 }
 
 func (r *reader) syntaxError(err error, lines []string) *Error {
