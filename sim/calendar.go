@@ -14,9 +14,10 @@ import (
 // the open bucket or beyond the ring. The next departure is the earlier of the
 // open bucket's and the heap's, so the buckets' width decides speed, never order.
 type calendar struct {
-	first  uint64      // when the next departure is, or never
-	sorted []departure // what is left of the open bucket; empty only if the ring is too
-	heap   heap
+	first     uint64      // when the next departure is, or never
+	sorted    []departure // what is left of the open bucket, latest first; empty only if the ring is too
+	heap      heap
+	heapFirst uint64
 
 	ring    []bucket // a power of two of them; bucket n is at n % len(ring)
 	filed   int      // departures in the ring
@@ -28,9 +29,9 @@ type calendar struct {
 	spare   *chunk
 	sorter  sorter
 
-	reviewed float64 // when the width was last reviewed
-	pushes   int     // since then
-	patience int     // pushes from one review to the next
+	reviewed    float64 // when the width was last reviewed
+	patience    int     // pushes from then to the next review
+	untilReview int
 }
 
 // never is later than any time, +Inf too.
@@ -48,7 +49,9 @@ type chunk struct {
 	items [15]departure
 }
 
-func newCalendar() calendar { return calendar{first: never, patience: leastPatience} }
+func newCalendar() calendar {
+	return calendar{first: never, heapFirst: never, patience: leastPatience, untilReview: leastPatience}
+}
 
 // due reports whether a departure is pending at or before time t.
 func (c *calendar) due(t float64) bool { return c.first <= timeBits(t) }
@@ -60,31 +63,39 @@ func (c *calendar) push(now float64, d departure) {
 		c.file(d, int64(at))
 	} else {
 		c.heap.push(d)
+		c.heapFirst = min(c.heapFirst, d.when)
 	}
-	if c.pushes++; c.pushes >= c.patience {
+	if c.untilReview--; c.untilReview == 0 {
 		c.review(now)
 	}
-	if len(c.sorted) == 0 && c.filed > 0 {
+	if len(c.sorted) == 0 {
 		c.openNext()
 	}
 }
 
 // pop removes the next departure. There must be one.
 func (c *calendar) pop() departure {
-	var d departure
-	if len(c.sorted) == 0 || len(c.heap) > 0 && c.heap[0].precedes(c.sorted[0]) == 1 {
+	if last := len(c.sorted) - 1; last > 0 && c.sorted[last].when < c.heapFirst {
+		d := c.sorted[last]
+		c.first = min(c.sorted[last-1].when, c.heapFirst)
+		c.sorted = c.sorted[:last]
+		return d
+	}
+	return c.popRare()
+}
+
+// popRare is pop when the heap has a say, or the open bucket runs out.
+func (c *calendar) popRare() (d departure) {
+	if last := len(c.sorted) - 1; last < 0 || len(c.heap) > 0 && c.heap[0].precedes(c.sorted[last]) == 1 {
 		d = c.heap.pop()
-	} else if d, c.sorted = c.sorted[0], c.sorted[1:]; len(c.sorted) == 0 && c.filed > 0 {
+		c.heapFirst = c.heap.first()
+	} else if d, c.sorted = c.sorted[last], c.sorted[:last]; last == 0 {
 		c.openNext()
 	}
-	first := uint64(never)
-	if len(c.sorted) > 0 {
-		first = c.sorted[0].when
+	c.first = c.heapFirst
+	if last := len(c.sorted) - 1; last >= 0 {
+		c.first = min(c.first, c.sorted[last].when)
 	}
-	if len(c.heap) > 0 {
-		first = min(first, c.heap[0].when)
-	}
-	c.first = first
 	return d
 }
 
@@ -124,8 +135,11 @@ func (c *calendar) drain(b *bucket, list []departure) []departure {
 	return list
 }
 
-// openNext opens the first bucket that is not empty.
+// openNext opens the first bucket that is not empty, if there is one.
 func (c *calendar) openNext() {
+	if c.filed == 0 {
+		return
+	}
 	mask, number := int64(len(c.ring)-1), c.open+1
 	for c.ring[number&mask].top == nil {
 		number++
@@ -155,9 +169,9 @@ const (
 func (c *calendar) review(now float64) {
 	pending := len(c.sorted) + len(c.heap) + c.filed
 	perBucket := fill * math.Sqrt(float64(pending))
-	perTime := float64(c.pushes) / (now - c.reviewed) / perBucket
+	perTime := float64(c.patience) / (now - c.reviewed) / perBucket
 	buckets := 1 << bits.Len(uint(span*float64(pending)/perBucket))
-	c.reviewed, c.pushes, c.patience = now, 0, leastPatience+pending
+	c.reviewed, c.patience, c.untilReview = now, leastPatience+pending, leastPatience+pending
 
 	if pending < leastPending || math.IsInf(perTime, 1) {
 		perTime, buckets = 0, 0
@@ -188,6 +202,7 @@ func (c *calendar) rebuild(now, perTime float64, buckets int) {
 			c.heap.push(d)
 		}
 	}
+	c.heapFirst = c.heap.first()
 }
 
 // all yields the pending departures in no order.

@@ -102,7 +102,7 @@ func BenchmarkCalendar(b *testing.B) {
 		for variant, patience := range map[string]int{"calendar": leastPatience, "heap": math.MaxInt} {
 			b.Run(name+"/"+variant, func(b *testing.B) {
 				c, now, r := newCalendar(), 0.0, rand.New(rand.NewPCG(1, 0))
-				c.patience = patience
+				c.untilReview = patience
 				for i := 0; b.Loop(); i++ {
 					gap, stay := pattern(r, i)
 					for now += gap; c.due(now); {

@@ -34,6 +34,13 @@ func (d departure) precedes(e departure) int {
 // heap is a 4-ary min-heap.
 type heap []departure
 
+func (h heap) first() uint64 {
+	if len(h) == 0 {
+		return never
+	}
+	return h[0].when
+}
+
 func (h *heap) push(d departure) {
 	*h = append(*h, d)
 	h.rise(len(*h)-1, d)

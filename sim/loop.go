@@ -5,10 +5,16 @@ import "fmt"
 // offer is the event loop. It handles the arrivals, and all that is due before each.
 func (y *System) offer(jobs []Job) {
 	for _, job := range jobs {
-		if !y.advance(job.Arrival) {
+		if y.ticker.next <= job.Arrival && !y.tickUntil(job.Arrival) {
 			return
 		}
-		class := &y.tally.Classes[y.servers.kinds.Class[job.Kind]]
+		for y.departures.due(job.Arrival) {
+			if y.finish(y.departures.pop()); y.stopped() {
+				return
+			}
+		}
+		y.setClock(job.Arrival)
+		class := y.kinds[job.Kind].class
 		class.Offered++
 		switch server := y.policy.Place(job); server {
 		case Lost:
@@ -18,44 +24,64 @@ func (y *System) offer(jobs []Job) {
 		default:
 			y.start(job, server)
 		}
-		if y.alert.Load() && !y.audit() {
+		if y.stopped() {
 			return
 		}
 	}
 }
 
-// advance moves the clock to t through the departures and ticks up to and at
-// t. It reports whether the run may go on.
-func (y *System) advance(t float64) bool {
-	for {
-		switch {
-		case y.departures.due(min(t, y.clock.next)):
-			y.finish(y.departures.pop())
-		case y.clock.next <= t:
-			y.now = y.clock.next
-			y.clock.tick()
-		default:
-			y.now = t
-			return true
-		}
-		if y.alert.Load() && !y.audit() {
+// tickUntil handles the ticks up to and at time t, and the departures before
+// each. It reports whether the run may go on.
+func (y *System) tickUntil(t float64) bool {
+	for y.ticker.next <= t {
+		if !y.finishUntil(y.ticker.next) {
 			return false
 		}
+		y.ticker.tick()
 	}
+	return !y.stopped()
+}
+
+// finishUntil moves the clock to t through the departures up to and at t. It
+// reports whether the run may go on.
+func (y *System) finishUntil(t float64) bool {
+	for !y.stopped() {
+		if !y.departures.due(t) {
+			y.setClock(t)
+			return true
+		}
+		y.finish(y.departures.pop())
+	}
+	return false
+}
+
+func (y *System) stopped() bool { return y.alert.Load() && !y.audit() }
+
+func (y *System) setClock(t float64) {
+	if y.vacancy.servers == 0 {
+		y.tally.Full += t - y.now
+	}
+	y.now = t
 }
 
 func (y *System) start(job Job, server int) {
-	if uint(server) >= uint(y.servers.Len()) || !y.servers.Fits(job.Kind, server) {
-		y.fail(y.misplaced(job.Kind, server))
+	k := &y.kinds[job.Kind]
+	if uint(server) >= uint(y.servers.Len()) {
+		y.fail(y.noSuchServer(server))
+		return
+	}
+	if y.plain && y.occupyPlain(server, k.size) < 0 || !y.plain && y.occupy(job.Kind, server, 1) < 0 {
+		y.fail(y.noRoom(job.Kind, server))
 		return
 	}
 	y.running++
-	y.usage.start(y.now, job.Kind)
-	y.occupy(job.Kind, server, 1)
-	class := y.servers.Class(job.Kind)
-	y.tally.Classes[class].Started++
+	k.running.add(y.now, 1)
+	if !k.listed {
+		k.listed, y.listed = true, append(y.listed, job.Kind)
+	}
+	k.class.Started++
 	if y.utility != nil {
-		y.tally.Classes[class].Utility += y.utility(class, server)
+		k.class.Utility += y.utility(y.servers.Class(job.Kind), server)
 	}
 	holder := int32(server)
 	if y.migrator != nil {
@@ -71,59 +97,36 @@ func (y *System) start(job Job, server int) {
 }
 
 func (y *System) finish(d departure) {
-	y.now = d.time()
-	kind, server := d.kind(), int(d.holder())
+	y.setClock(d.time())
+	k, server := &y.kinds[d.kind()], int(d.holder())
 	if y.migrator != nil {
 		server = y.placements.remove(JobID(d.holder()))
 	}
 	y.running--
-	y.usage.finish(y.now, kind)
-	y.occupy(kind, server, -1)
+	k.running.add(y.now, -1)
+	if y.plain {
+		y.occupyPlain(server, -k.size)
+	} else {
+		y.occupy(d.kind(), server, -1)
+	}
 	if y.watcher != nil {
 		y.watcher.RoomChanged(server)
 	}
 	if y.migrator != nil {
-		y.migrator.Finished(JobID(d.holder()), kind, server)
+		y.migrator.Finished(JobID(d.holder()), d.kind(), server)
 	}
 	if y.dispatcher != nil {
-		y.dispatcher.Departed(kind, server)
+		y.dispatcher.Departed(d.kind(), server)
 	}
 }
 
-// occupy puts a job on a server (n = 1) or takes one off (n = -1).
-func (y *System) occupy(kind int32, server int, n int64) {
-	s := &y.servers
-	room := s.Room(server)
-	for r, need := range s.Size(kind) {
-		room[r] -= n * need
-	}
-	y.vacancy.update(y.now, server, room)
-	if s.jobs != nil {
-		s.jobs[server] += int32(n)
-		if y.meter != nil {
-			y.meter.update(y.now, server)
-		}
-	}
+func (y *System) noSuchServer(server int) error {
+	return fmt.Errorf("at time %g the policy chose server %d, but the servers are 0 to %d", y.now, server, y.servers.Len()-1)
 }
 
-func (y *System) misplaced(kind int32, server int) error {
-	s := &y.servers
-	if server < 0 || server >= s.Len() {
-		return fmt.Errorf("at time %g the policy chose server %d, but the servers are 0 to %d", y.now, server, s.Len()-1)
-	}
+// noRoom takes back a job that has overfilled a server, and describes the fault.
+func (y *System) noRoom(kind int32, server int) error {
+	y.occupy(kind, server, -1)
 	return fmt.Errorf("at time %g the policy put a job of size %v on server %d, which has room for %v",
-		y.now, s.Size(kind), server, s.Room(server))
-}
-
-// countJobs begins to keep the number of jobs on each server.
-func (y *System) countJobs() {
-	jobs := make([]int32, y.servers.Len())
-	y.departures.all(func(d departure) {
-		server := d.holder()
-		if y.migrator != nil {
-			server = y.placements.jobs[server].server
-		}
-		jobs[server]++
-	})
-	y.servers.jobs = jobs
+		y.now, y.servers.Size(kind), server, y.servers.Room(server))
 }

@@ -57,21 +57,28 @@ func (y *System) move(id JobID, server int) {
 	}
 	job := &p.jobs[id]
 	if uint(server) >= uint(y.servers.Len()) {
-		y.fail(y.misplaced(job.kind, server))
+		y.fail(y.noSuchServer(server))
 		return
 	}
 	from := int(job.server)
 	if from == server {
 		return
 	}
-	if !y.servers.Fits(job.kind, server) {
+	job.server = int32(server)
+	y.tally.Migrations++
+	var left int64
+	if y.plain {
+		size := y.kinds[job.kind].size
+		y.occupyPlain(from, -size)
+		left = y.occupyPlain(server, size)
+	} else {
+		y.occupy(job.kind, from, -1)
+		left = y.occupy(job.kind, server, 1)
+	}
+	if left < 0 {
 		if len(p.overfull) == 0 {
 			y.alert.Store(true)
 		}
 		p.overfull = append(p.overfull, int32(server))
 	}
-	job.server = int32(server)
-	y.tally.Migrations++
-	y.occupy(job.kind, from, -1)
-	y.occupy(job.kind, server, 1)
 }

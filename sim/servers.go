@@ -56,6 +56,10 @@ func (s *Servers) Room(server int) []int64 {
 	return s.room[server*s.resources:][:s.resources]
 }
 
+// Rooms is the [Servers.Room] of every server, one after another. It stays up to
+// date, so an index can keep it and save itself a call.
+func (s *Servers) Rooms() []int64 { return s.room }
+
 // Kinds is the number of kinds of job.
 func (s *Servers) Kinds() int { return len(s.kinds.Class) }
 
@@ -69,6 +73,9 @@ func (s *Servers) Size(kind int32) []int64 {
 
 // Fits reports whether a server has room for a kind of job.
 func (s *Servers) Fits(kind int32, server int) bool {
+	if s.resources == 1 {
+		return s.kinds.Sizes[kind] <= s.room[server]
+	}
 	return fits(s.Size(kind), s.Room(server))
 }
 

@@ -8,38 +8,39 @@ import (
 // sorter sorts one bucket after another, in buffers that it keeps.
 type sorter struct {
 	input, output []departure
-	starts        []int32
+	ends          []int32
 }
 
-// sort returns the input in order. It takes linear time if the times are spread
-// over the 1/perTime that follows from, and is right whatever they are.
+// sort returns the input, latest first. It takes linear time if the times are
+// spread over the 1/perTime that follows from, and is right whatever they are.
 func (s *sorter) sort(from, perTime float64) []departure {
 	n := len(s.input)
-	// With two to four slots for each departure, few share one.
-	slots := 2 << bits.Len(uint(n))
+	slots := 1 << bits.Len(uint(n+n/2)) // With more slots than departures, few share one.
 	s.output = slices.Grow(s.output[:0], n)[:n]
-	s.starts = slices.Grow(s.starts[:0], slots)[:slots]
-	input, output, starts := s.input, s.output, s.starts
-	scale := perTime * float64(slots)
-	slot := func(d departure) int { return int((d.time()-from)*scale) & (len(starts) - 1) }
+	s.ends = slices.Grow(s.ends[:0], slots)[:slots]
+	distribute(s.output, s.input, s.ends, from, perTime*float64(slots))
+	if !finishSorting(s.output) {
+		slices.SortFunc(s.output, func(d, e departure) int { return d.precedes(e) - e.precedes(d) })
+	}
+	return s.output
+}
 
-	clear(starts)
+// distribute is a counting sort into a power of two of slots, each 1/scale long.
+func distribute(output, input []departure, ends []int32, from, scale float64) {
+	mask := len(ends) - 1
+	clear(ends)
 	for _, d := range input {
-		starts[slot(d)]++
+		ends[int((d.time()-from)*scale)&mask]++
 	}
-	var sum int32
-	for i, count := range starts {
-		starts[i], sum = sum, sum+count
+	end := int32(len(input))
+	for slot, count := range ends {
+		ends[slot], end = end, end-count
 	}
 	for _, d := range input {
-		start := &starts[slot(d)]
-		output[*start] = d
-		*start++
+		end := &ends[int((d.time()-from)*scale)&mask]
+		*end--
+		output[*end] = d
 	}
-	if !finishSorting(output) {
-		slices.SortFunc(output, func(d, e departure) int { return e.precedes(d) - d.precedes(e) })
-	}
-	return output
 }
 
 // finishSorting sorts by insertion, and gives up if the list proves to be far
@@ -47,11 +48,11 @@ func (s *sorter) sort(from, perTime float64) []departure {
 func finishSorting(list []departure) bool {
 	budget := 8 * len(list)
 	for i := 1; i < len(list); i++ {
-		d, j := list[i], i
-		if d.when > list[i-1].when {
+		if list[i].when < list[i-1].when {
 			continue
 		}
-		for ; j > 0 && d.precedes(list[j-1]) == 1; j-- {
+		d, j := list[i], i
+		for ; j > 0 && list[j-1].precedes(d) == 1; j-- {
 			list[j] = list[j-1]
 		}
 		list[j] = d

@@ -27,18 +27,20 @@ type System struct {
 	departures calendar
 	running    int
 	maxPresent int
+	plain      bool // whether occupyPlain will do
 
 	policy     Policy
 	watcher    Watcher
 	dispatcher Dispatcher
 	migrator   Migrator
-	clock      ticker
+	ticker     ticker
 	placements placements
 	utility    func(class, server int) float64
 
 	tally            Tally // of the stretch in progress
 	began            float64
-	usage            usage
+	kinds            []kindState
+	listed           []int32 // the kinds that have run in this stretch; of a trace's, few
 	vacancy          vacancy
 	meter            *meter // nil unless power or single servers are tallied
 	waiting, standby level
@@ -59,12 +61,13 @@ func New(c Config) (*System, error) {
 	y.servers = newServers(y, &c)
 	y.arrivals = arrivals{source: c.Source, kinds: len(c.Kinds.Class)}
 	y.departures = newCalendar()
-	y.usage = newUsage(&y.servers)
 	y.vacancy = newVacancy(&y.servers)
 	y.meter = newMeter(&y.servers, &y.vacancy, c.PerServer)
 	if len(c.Kinds.Class) > 0 {
 		y.tally.Classes = make([]ClassTally, slices.Max(c.Kinds.Class)+1)
 	}
+	y.kinds, y.listed = newKindStates(&y.servers, y.tally.Classes), make([]int32, 0, len(c.Kinds.Class))
+	y.plain = y.servers.resources == 1 && y.meter == nil
 
 	if y.policy = c.Policy(&y.servers); y.policy == nil {
 		y.fail(errors.New("the policy's constructor returned nil"))
@@ -73,7 +76,7 @@ func New(c Config) (*System, error) {
 	y.dispatcher, _ = y.policy.(Dispatcher)
 	y.migrator, _ = y.policy.(Migrator)
 	if y.err == nil {
-		y.fail(y.clock.init(y.policy))
+		y.fail(y.ticker.init(y.policy))
 	}
 	if y.err != nil {
 		return nil, y.err
@@ -126,11 +129,11 @@ func (y *System) run(limit Limit) {
 		jobs, err := y.arrivals.take(limit)
 		y.fail(err)
 		if len(jobs) == 0 {
-			y.fail(y.clock.reaches(limit.Until, y.arrivals.taken))
+			y.fail(y.ticker.reaches(limit.Until, y.arrivals.taken))
 			y.settle(max(y.now, limit.Until))
 			return
 		}
-		y.fail(y.clock.reaches(jobs[len(jobs)-1].Arrival, y.arrivals.taken))
+		y.fail(y.ticker.reaches(jobs[len(jobs)-1].Arrival, y.arrivals.taken))
 		if y.err == nil {
 			y.offer(jobs)
 		}
@@ -140,7 +143,7 @@ func (y *System) run(limit Limit) {
 }
 
 func (y *System) settle(t float64) {
-	if y.audit() && y.advance(t) {
+	if y.audit() && y.tickUntil(t) && y.finishUntil(t) {
 		y.audit()
 	}
 }
@@ -173,14 +176,15 @@ func (y *System) fail(err error) {
 func (y *System) cut() Tally {
 	t := y.tally
 	t.Time = y.now - y.began
-	t.Used = y.usage.cut(y.now, &y.servers)
-	t.Full = y.vacancy.none.cut(y.now)
+	t.Used = y.cutUsed()
 	t.Queue = y.waiting.cut(y.now)
 	t.Standby = y.standby.cut(y.now)
 	if y.meter != nil {
 		t.Energy, t.Servers = y.meter.cut(y.now)
 	}
-	y.tally, y.began = Tally{Classes: make([]ClassTally, len(t.Classes))}, y.now
+	y.tally, y.began = Tally{Classes: t.Classes}, y.now
+	t.Classes = slices.Clone(t.Classes) // The kinds point into the original.
+	clear(y.tally.Classes)
 	return t
 }
 

@@ -2,30 +2,37 @@ package sim
 
 import "slices"
 
-// vacancy tracks which servers have room for some kind of job.
+// vacancy counts the servers that have room for some kind of job.
 type vacancy struct {
-	sizes  sizeTree
-	vacant []bool // of each server
-	count  int
-	none   level // 1 while count is 0
+	servers  int
+	sizes    sizeTree
+	smallest int64  // for one resource, where a server's room tells all
+	vacant   []bool // for several, where it takes a search
 }
 
 func newVacancy(s *Servers) vacancy {
-	v := vacancy{sizes: newSizeTree(s), vacant: make([]bool, s.Len()), none: level{value: 1}}
-	for server := range s.Len() {
-		v.update(0, server, s.Room(server))
+	v := vacancy{sizes: newSizeTree(s)}
+	if s.Kinds() > 0 {
+		v.smallest = v.sizes.least[0]
+	}
+	if s.resources > 1 {
+		v.vacant = make([]bool, 0, s.Len())
+	}
+	for _, group := range s.groups {
+		vacant := v.sizes.anyFits(group.Capacity)
+		v.servers += bit(vacant) * group.Count
+		if s.resources > 1 {
+			for range group.Count {
+				v.vacant = append(v.vacant, vacant)
+			}
+		}
 	}
 	return v
 }
 
-func (v *vacancy) update(now float64, server int, room []int64) {
-	vacant := v.sizes.anyFits(room)
-	if vacant == v.vacant[server] {
-		return
-	}
+func (v *vacancy) set(server int, vacant bool) {
+	v.servers += bit(vacant) - bit(v.vacant[server])
 	v.vacant[server] = vacant
-	v.count += 2*bit(vacant) - 1
-	v.none.set(now, float64(bit(v.count == 0)))
 }
 
 // bit compiles to a flag instruction, not to a branch.

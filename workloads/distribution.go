@@ -30,21 +30,18 @@ func oneByOne(draw func() float64) Sampler {
 // draws hands out a sampler's times one at a time.
 type draws struct {
 	sample Sampler
-	left   uint
-	times  [32]float64
+	taken  uint
+	times  [batch]float64
 }
+
+const batch = 32
 
 func (d *draws) next() float64 {
-	if d.left == 0 {
-		d.refill()
+	i := d.taken % batch
+	if d.taken++; i == 0 {
+		d.sample(d.times[:])
 	}
-	d.left--
-	return d.times[^d.left%uint(len(d.times))]
-}
-
-func (d *draws) refill() {
-	d.sample(d.times[:])
-	d.left = uint(len(d.times))
+	return d.times[i]
 }
 
 // fraction maps random bits to [0, 1), by their top 53.

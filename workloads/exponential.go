@@ -20,17 +20,24 @@ func (e Exponential) Tail(t float64) float64 { return math.Exp(-t / e.Average) }
 
 // Sampler implements [Distribution].
 func (e Exponential) Sampler(stream *sim.Stream) Sampler {
-	return func(times []float64) {
-		for i := range times {
-			// This is standardExponential with its common case spelled out,
-			// as the whole is too large for the compiler to inline.
-			bits := stream.Uint64()
-			x, inside := zigguratPoint(bits)
-			if !inside {
-				x = zigguratEdge(stream, bits)
-			}
-			times[i] = x * e.Average
+	return exponentialSampler{stream, e.Average}.fill
+}
+
+type exponentialSampler struct {
+	stream *sim.Stream
+	mean   float64
+}
+
+// fill spells out the common case of standardExponential, as the whole is too
+// large for the compiler to inline.
+func (e exponentialSampler) fill(times []float64) {
+	for i := range times {
+		bits := e.stream.Uint64()
+		x, inside := zigguratPoint(bits)
+		if !inside {
+			x = zigguratEdge(e.stream, bits)
 		}
+		times[i] = x * e.mean
 	}
 }
 

@@ -1,6 +1,10 @@
 package workloads
 
-import "github.com/losslab/losslab/sim"
+import (
+	"slices"
+
+	"github.com/losslab/losslab/sim"
+)
 
 // Poisson is the process of arrivals at random, at a constant rate.
 type Poisson struct {
@@ -37,36 +41,70 @@ type poissonClass struct {
 // poissonSource draws any number of Poisson classes as one process, and picks
 // the class of each job, so that a job costs the same however many there are.
 type poissonSource struct {
-	now      float64
-	gaps     draws
-	picks    *sim.Stream
-	table    aliasTable
-	kinds    []int32
-	services []draws
+	now     float64
+	gaps    Sampler
+	picks   *sim.Stream
+	table   aliasTable
+	classes []classDraws
+	buffer  [2 * batch]float64
+}
+
+type classDraws struct {
+	kind    int32
+	service draws
 }
 
 func newPoissonSource(classes []poissonClass, streams sim.Streams) *poissonSource {
-	n, first := len(classes), classes[0].kind
-	s := &poissonSource{picks: streams.Source("classes", int(first)), kinds: make([]int32, n), services: make([]draws, n)}
-	rates, total := make([]float64, n), 0.0
+	first := classes[0].kind
+	s := &poissonSource{picks: streams.Source("classes", int(first)), classes: make([]classDraws, len(classes))}
+	rates, total := make([]float64, len(classes)), 0.0
 	for i, class := range classes {
-		s.kinds[i], s.services[i] = class.kind, serviceDraws(class.service, streams, class.kind)
+		s.classes[i] = classDraws{class.kind, serviceDraws(class.service, streams, class.kind)}
 		rates[i] = class.rate
 		total += class.rate
 	}
 	s.table = newAliasTable(shares(rates))
-	s.gaps.sample = Exponential{1 / total}.Sampler(arrivalStream(streams, first))
+	s.gaps = Exponential{1 / total}.Sampler(arrivalStream(streams, first))
 	return s
 }
 
+// Next makes one pass for each field, because a short loop keeps its state in registers.
 func (s *poissonSource) Next(block []sim.Job) int {
-	for i := range block {
-		var class int32
-		if len(s.table) > 1 {
-			class = s.table.pick(s.picks.Uint64())
+	for jobs := range slices.Chunk(block, len(s.buffer)) {
+		s.drawArrivals(jobs)
+		if len(s.classes) == 1 {
+			s.drawOneClass(jobs)
+		} else {
+			s.drawClasses(jobs)
 		}
-		s.now += s.gaps.next()
-		block[i] = sim.Job{Arrival: s.now, End: s.now + s.services[class].next(), Kind: s.kinds[class]}
 	}
 	return len(block)
+}
+
+func (s *poissonSource) drawArrivals(jobs []sim.Job) {
+	gaps := s.buffer[:len(jobs)]
+	s.gaps(gaps)
+	now := s.now
+	for i, gap := range gaps {
+		now += gap
+		jobs[i].Arrival = now
+	}
+	s.now = now
+}
+
+func (s *poissonSource) drawOneClass(jobs []sim.Job) {
+	class, services := &s.classes[0], s.buffer[:len(jobs)]
+	class.service.sample(services)
+	for i, service := range services {
+		job := &jobs[i]
+		job.End, job.Kind = job.Arrival+service, class.kind
+	}
+}
+
+func (s *poissonSource) drawClasses(jobs []sim.Job) {
+	for i := range jobs {
+		job, class := &jobs[i], &s.classes[s.table.pick(s.picks.Uint64())]
+		job.Kind = class.kind
+		job.End = class.service.next() + job.Arrival
+	}
 }

@@ -19,11 +19,14 @@ func NewIndex(servers *sim.Servers) Index {
 	if servers.Len() <= 1 {
 		return scan{servers}
 	}
-	if sets := newBitSets(servers); sets != nil {
-		return sets
-	}
 	if servers.Resources() == 1 {
+		if sets := newRankSets(servers); sets != nil {
+			return sets
+		}
 		return newMaxTree(servers)
+	}
+	if sets := newByteSets(servers); sets != nil {
+		return sets
 	}
 	return newSieve(servers)
 }

@@ -7,11 +7,11 @@ import (
 	"github.com/losslab/losslab/sim"
 )
 
-// bitSets is the index for up to eight sizes, of any number of resources. Each
+// byteSets is the index for up to eight sizes, of several resources. Each
 // server has a byte, with a bit for each size that it has room for. Eight bytes
 // make a word, and their union is a byte of the level above. So one pass up the
 // levels serves all sizes, and neither it nor a search has a branch to mispredict.
-type bitSets struct {
+type byteSets struct {
 	servers *sim.Servers
 	sizes   []int64    // of each bit, resource by resource
 	bit     []uint8    // of each kind
@@ -21,9 +21,9 @@ type bitSets struct {
 // lowBits has the first bit of each byte set.
 const lowBits = 0x0101010101010101
 
-// newBitSets returns nil if there are too many sizes.
-func newBitSets(servers *sim.Servers) *bitSets {
-	b := &bitSets{servers: servers, bit: make([]uint8, servers.Kinds())}
+// newByteSets returns nil if there are too many sizes.
+func newByteSets(servers *sim.Servers) *byteSets {
+	b := &byteSets{servers: servers, bit: make([]uint8, servers.Kinds())}
 	var sizes [][]int64
 	for kind := range b.bit {
 		size := servers.Size(int32(kind))
@@ -47,7 +47,7 @@ func newBitSets(servers *sim.Servers) *bitSets {
 	return b
 }
 
-func (b *bitSets) RoomChanged(server int) {
+func (b *byteSets) RoomChanged(server int) {
 	set := b.sizesWithin(b.servers.Room(server))
 	i := uint(server)
 	for _, level := range b.levels {
@@ -61,15 +61,9 @@ func (b *bitSets) RoomChanged(server int) {
 	}
 }
 
-func (b *bitSets) sizesWithin(room []int64) uint64 {
+func (b *byteSets) sizesWithin(room []int64) uint64 {
 	// A shortfall is negative, so its sign bit says that a size does not fit.
 	var set uint64
-	if len(room) == 1 {
-		for i := len(b.sizes) - 1; i >= 0; i-- {
-			set = set<<1 | uint64(^(room[0]-b.sizes[i]))>>63
-		}
-		return set
-	}
 	for i := len(b.sizes) - len(room); i >= 0; i -= len(room) {
 		var left int64
 		for r, amount := range room {
@@ -80,7 +74,7 @@ func (b *bitSets) sizesWithin(room []int64) uint64 {
 	return set
 }
 
-func (b *bitSets) Place(job sim.Job) int {
+func (b *byteSets) Place(job sim.Job) int {
 	mask, top := uint64(lowBits)<<(b.bit[job.Kind]%8), len(b.levels)-1
 	if b.levels[top][0]&mask == 0 {
 		return sim.Lost
@@ -88,7 +82,7 @@ func (b *bitSets) Place(job sim.Job) int {
 	return b.descend(top, 0, mask)
 }
 
-func (b *bitSets) First(kind int32, from, to int) int {
+func (b *byteSets) First(kind int32, from, to int) int {
 	mask, i := uint64(lowBits)<<(b.bit[kind]%8), uint(from)
 	for depth, level := range b.levels {
 		if i/8 >= uint(len(level)) {
@@ -106,7 +100,7 @@ func (b *bitSets) First(kind int32, from, to int) int {
 }
 
 // descend returns the first server beneath word i of a level that has a bit of the mask.
-func (b *bitSets) descend(depth int, i uint, mask uint64) int {
+func (b *byteSets) descend(depth int, i uint, mask uint64) int {
 	for ; depth >= 0; depth-- {
 		i = 8*i + firstByte(b.levels[depth][i]&mask)
 	}

@@ -1,0 +1,48 @@
+package sim
+
+// occupy puts a job on a server (n = 1) or takes one off (n = -1). It returns
+// the least room left in any resource, which is negative if the server is overfull.
+func (y *System) occupy(kind int32, server int, n int64) (left int64) {
+	s := &y.servers
+	if s.resources == 1 {
+		left = y.occupyPlain(server, n*y.kinds[kind].size)
+	} else {
+		room, size := s.Room(server), s.Size(kind)
+		left = room[0] - n*size[0]
+		for r, need := range size {
+			room[r] -= n * need
+			left = min(left, room[r])
+		}
+		y.vacancy.set(server, y.vacancy.sizes.anyFits(room))
+	}
+	if s.jobs != nil {
+		s.jobs[server] += int32(n)
+		if y.meter != nil {
+			y.meter.update(y.now, server)
+		}
+	}
+	return left
+}
+
+// occupyPlain is all that occupy has to do for one resource, when the jobs on
+// each server are not counted. It is small enough to be inlined.
+func (y *System) occupyPlain(server int, amount int64) (left int64) {
+	room, v := &y.servers.room[server], &y.vacancy
+	v.servers -= bit(*room >= v.smallest)
+	*room -= amount
+	v.servers += bit(*room >= v.smallest)
+	return *room
+}
+
+// countJobs begins to keep the number of jobs on each server.
+func (y *System) countJobs() {
+	jobs := make([]int32, y.servers.Len())
+	y.departures.all(func(d departure) {
+		server := d.holder()
+		if y.migrator != nil {
+			server = y.placements.jobs[server].server
+		}
+		jobs[server]++
+	})
+	y.servers.jobs, y.plain = jobs, false
+}
