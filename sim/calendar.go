@@ -40,7 +40,9 @@ const never = math.MaxUint64
 // bucket is a stack of chunks, so the ring's memory follows the jobs in it.
 type bucket struct {
 	top  *chunk
-	free int // places left in top, which fills from its end
+	// free is the start of top.items, which fills from its end. Going through
+	// top would cost a nil check, and with it a cache miss.
+	free []departure
 }
 
 // chunk takes up four cache lines.
@@ -105,11 +107,12 @@ func (c *calendar) position(d departure) float64 { return (d.time() - c.origin) 
 
 func (c *calendar) file(d departure, number int64) {
 	b := &c.ring[number&int64(len(c.ring)-1)]
-	if b.free == 0 {
+	if len(b.free) == 0 {
 		c.extend(b)
 	}
-	b.free--
-	b.top.items[b.free] = d
+	last := len(b.free) - 1
+	b.free[last] = d
+	b.free = b.free[:last]
 	c.filed++
 }
 
@@ -119,12 +122,12 @@ func (c *calendar) extend(b *bucket) {
 		top = new(chunk)
 	}
 	c.spare, top.below = top.below, b.top
-	b.top, b.free = top, len(top.items)
+	b.top, b.free = top, top.items[:]
 }
 
 // drain empties a bucket onto the end of a list.
 func (c *calendar) drain(b *bucket, list []departure) []departure {
-	for top, free := b.top, b.free; top != nil; free = 0 {
+	for top, free := b.top, len(b.free); top != nil; free = 0 {
 		list = append(list, top.items[free:]...)
 		c.filed -= len(top.items) - free
 		below := top.below
@@ -215,7 +218,7 @@ func (c *calendar) all(yield func(departure)) {
 	each(c.sorted)
 	each(c.heap)
 	for _, b := range c.ring {
-		for top, free := b.top, b.free; top != nil; top, free = top.below, 0 {
+		for top, free := b.top, len(b.free); top != nil; top, free = top.below, 0 {
 			each(top.items[free:])
 		}
 	}

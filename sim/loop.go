@@ -4,25 +4,23 @@ import "fmt"
 
 // offer is the event loop. It handles the arrivals, and all that is due before each.
 func (y *System) offer(jobs []Job) {
-	for _, job := range jobs {
+	for i := range jobs {
+		job := &jobs[i]
 		if y.ticker.next <= job.Arrival && !y.tickUntil(job.Arrival) {
 			return
 		}
-		for y.departures.due(job.Arrival) {
-			if y.finish(y.departures.pop()); y.stopped() {
-				return
-			}
+		if y.departures.due(job.Arrival) && !y.finishUntil(job.Arrival) {
+			return
 		}
 		y.setClock(job.Arrival)
-		class := y.kinds[job.Kind].class
-		class.Offered++
-		switch server := y.policy.Place(job); server {
+		y.kinds[job.Kind].class.Offered++
+		switch server := y.policy.Place(*job); server {
 		case Lost:
-			class.Lost++
+			y.kinds[job.Kind].class.Lost++
 		case Queued:
 			y.waiting.add(y.now, 1)
 		default:
-			y.start(job, server)
+			y.start(job.Kind, job.End, server)
 		}
 		if y.stopped() {
 			return
@@ -37,22 +35,25 @@ func (y *System) tickUntil(t float64) bool {
 		if !y.finishUntil(y.ticker.next) {
 			return false
 		}
-		y.ticker.tick()
+		y.setClock(y.ticker.next)
+		if y.ticker.tick(); y.stopped() {
+			return false
+		}
 	}
-	return !y.stopped()
+	return true
 }
 
-// finishUntil moves the clock to t through the departures up to and at t. It
-// reports whether the run may go on.
+// finishUntil handles the departures up to and at time t. It reports whether
+// the run may go on.
+//
+//go:noinline
 func (y *System) finishUntil(t float64) bool {
-	for !y.stopped() {
-		if !y.departures.due(t) {
-			y.setClock(t)
-			return true
+	for y.departures.due(t) {
+		if y.finish(y.departures.pop()); y.stopped() {
+			return false
 		}
-		y.finish(y.departures.pop())
 	}
-	return false
+	return true
 }
 
 func (y *System) stopped() bool { return y.alert.Load() && !y.audit() }
@@ -64,46 +65,45 @@ func (y *System) setClock(t float64) {
 	y.now = t
 }
 
-func (y *System) start(job Job, server int) {
-	k := &y.kinds[job.Kind]
+//go:noinline
+func (y *System) start(kind int32, end float64, server int) {
 	if uint(server) >= uint(y.servers.Len()) {
 		y.fail(y.noSuchServer(server))
 		return
 	}
-	if y.plain && y.occupyPlain(server, k.size) < 0 || !y.plain && y.occupy(job.Kind, server, 1) < 0 {
-		y.fail(y.noRoom(job.Kind, server))
+	k := &y.kinds[kind]
+	if y.plain && y.occupyPlain(server, k.size) < 0 || !y.plain && y.occupy(kind, server, 1) < 0 {
+		y.fail(y.noRoom(kind, server))
 		return
 	}
 	y.running++
 	k.running.add(y.now, 1)
-	if !k.listed {
-		k.listed, y.listed = true, append(y.listed, job.Kind)
-	}
 	k.class.Started++
+	if !k.listed {
+		k.listed, y.listed = true, append(y.listed, kind)
+	}
 	if y.utility != nil {
-		k.class.Utility += y.utility(y.servers.Class(job.Kind), server)
+		k.class.Utility += y.utility(y.servers.Class(kind), server)
 	}
-	holder := int32(server)
 	if y.migrator != nil {
-		holder = int32(y.placements.add(job.Kind, server))
+		y.startMovable(kind, end, server)
+		return
 	}
-	y.departures.push(y.now, newDeparture(job.End, holder, job.Kind))
+	y.departures.push(y.now, newDeparture(end, int32(server), kind))
 	if y.watcher != nil {
 		y.watcher.RoomChanged(server)
-	}
-	if y.migrator != nil {
-		y.migrator.Started(JobID(holder), job.Kind, server)
 	}
 }
 
 func (y *System) finish(d departure) {
 	y.setClock(d.time())
 	k, server := &y.kinds[d.kind()], int(d.holder())
-	if y.migrator != nil {
-		server = y.placements.remove(JobID(d.holder()))
-	}
 	y.running--
 	k.running.add(y.now, -1)
+	if y.migrator != nil {
+		y.finishMovable(JobID(d.holder()), d.kind())
+		return
+	}
 	if y.plain {
 		y.occupyPlain(server, -k.size)
 	} else {
@@ -111,9 +111,6 @@ func (y *System) finish(d departure) {
 	}
 	if y.watcher != nil {
 		y.watcher.RoomChanged(server)
-	}
-	if y.migrator != nil {
-		y.migrator.Finished(JobID(d.holder()), d.kind(), server)
 	}
 	if y.dispatcher != nil {
 		y.dispatcher.Departed(d.kind(), server)

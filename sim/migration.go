@@ -49,6 +49,29 @@ func (p *placements) checkOverfull(s *Servers) error {
 	return nil
 }
 
+// startMovable is the end of start under a [Migrator].
+func (y *System) startMovable(kind int32, end float64, server int) {
+	id := y.placements.add(kind, server)
+	y.departures.push(y.now, newDeparture(end, int32(id), kind))
+	if y.watcher != nil {
+		y.watcher.RoomChanged(server)
+	}
+	y.migrator.Started(id, kind, server)
+}
+
+// finishMovable is the end of finish under a [Migrator].
+func (y *System) finishMovable(id JobID, kind int32) {
+	server := y.placements.remove(id)
+	y.occupy(kind, server, -1)
+	if y.watcher != nil {
+		y.watcher.RoomChanged(server)
+	}
+	y.migrator.Finished(id, kind, server)
+	if y.dispatcher != nil {
+		y.dispatcher.Departed(kind, server)
+	}
+}
+
 func (y *System) move(id JobID, server int) {
 	p := &y.placements
 	if uint(id) >= uint(len(p.jobs)) || p.jobs[id].server == gone {

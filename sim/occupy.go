@@ -27,10 +27,10 @@ func (y *System) occupy(kind int32, server int, n int64) (left int64) {
 // occupyPlain is all that occupy has to do for one resource, when the jobs on
 // each server are not counted. It is small enough to be inlined.
 func (y *System) occupyPlain(server int, amount int64) (left int64) {
-	room, v := &y.servers.room[server], &y.vacancy
-	v.servers -= bit(*room >= v.smallest)
+	room := &y.servers.room[server]
+	excess := *room - y.vacancy.smallest // Its sign bit says that the server is full.
+	y.vacancy.servers += int((excess-amount)>>63 - excess>>63)
 	*room -= amount
-	v.servers += bit(*room >= v.smallest)
 	return *room
 }
 

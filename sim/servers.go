@@ -136,7 +136,7 @@ func (s *Servers) Start(job Job, server int) {
 		y.tally.Classes[s.Class(job.Kind)].Wait += wait
 		job.End = y.now + (job.End - job.Arrival)
 	}
-	y.start(job, server)
+	y.start(job.Kind, job.End, server)
 }
 
 // Move moves a running job of a [Migrator], and counts a migration unless the

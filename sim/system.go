@@ -144,6 +144,7 @@ func (y *System) run(limit Limit) {
 
 func (y *System) settle(t float64) {
 	if y.audit() && y.tickUntil(t) && y.finishUntil(t) {
+		y.setClock(t)
 		y.audit()
 	}
 }

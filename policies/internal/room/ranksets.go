@@ -19,6 +19,8 @@ type rankSets struct {
 	ranks  []uint8       // of each server
 	byRoom []uint8       // the rank of each small amount of room
 	levels [][]rankWords // from the servers up to a single node
+	// Every fleet has the first two levels, and reading them without a loop is much faster.
+	leaves, branches []rankWords
 }
 
 // rankWords holds, for each rank, a bit for each of 64 servers or lower nodes.
@@ -49,10 +51,11 @@ func newRankSets(servers *sim.Servers) *rankSets {
 			r.byRoom = append(r.byRoom, r.rank(room))
 		}
 	}
-	for nodes := servers.Len(); nodes > 1; {
+	for nodes := servers.Len(); nodes > 1 || len(r.levels) < 2; {
 		nodes = (nodes + 63) / 64
 		r.levels = append(r.levels, make([]rankWords, nodes))
 	}
+	r.leaves, r.branches = r.levels[0], r.levels[1]
 	for server := range servers.Len() {
 		r.RoomChanged(server)
 	}
@@ -71,26 +74,46 @@ func (r *rankSets) rank(room int64) uint8 {
 }
 
 func (r *rankSets) RoomChanged(server int) {
-	from, to := r.ranks[server]%(2*maxRanks), r.rank(r.rooms[server])%(2*maxRanks)
+	from, to, i := r.ranks[server], r.rank(r.rooms[server]), uint(server)
 	r.ranks[server] = to
-	i, emptied := uint(server), uint64(1)
-	for _, level := range r.levels {
-		node := &level[i/64]
-		left := node[from] &^ (emptied << (i % 64))
-		node[from] = left
-		node[to] |= 1 << (i % 64)
-		_, emptied = bits.Sub64(left, 1, 0)
+	emptied := r.leaves[i/64].move(from, to, i, 1)
+	emptied = r.branches[i/64/64].move(from, to, i/64, emptied)
+	for depth := 2; depth < len(r.levels); depth++ {
 		i /= 64
+		emptied = r.levels[depth][i/64/64].move(from, to, i/64, emptied)
 	}
+}
+
+// move adds bit i%64 to one rank, after it has left another if leaves is 1. It
+// returns 1 if that other was then empty, and else 0.
+func (w *rankWords) move(from, to uint8, i uint, leaves uint64) (emptied uint64) {
+	rest := w[from%(2*maxRanks)] &^ (leaves << (i % 64))
+	w[from%(2*maxRanks)] = rest
+	w[to%(2*maxRanks)] |= 1 << (i % 64)
+	if rest == 0 {
+		return 1
+	}
+	return 0
 }
 
 // above is the union of the ranks above need.
 func (w *rankWords) above(need uint8) uint64 {
 	r := (*[maxRanks]uint64)(w[need%maxRanks+1:])
-	return r[0] | r[1] | r[2] | r[3] | r[4] | r[5] | r[6] | r[7]
+	return (r[0] | r[1]) | (r[2] | r[3]) | ((r[4] | r[5]) | (r[6] | r[7]))
 }
 
-func (r *rankSets) Place(job sim.Job) int { return r.descend(len(r.levels)-1, 0, r.needs[job.Kind]) }
+func (r *rankSets) Place(job sim.Job) int {
+	need := r.needs[job.Kind]
+	if len(r.branches) != 1 {
+		return r.descend(len(r.levels)-1, 0, need)
+	}
+	word := r.branches[0].above(need)
+	if word == 0 {
+		return sim.Lost
+	}
+	leaf := bits.TrailingZeros64(word)
+	return 64*leaf + bits.TrailingZeros64(r.leaves[leaf].above(need))
+}
 
 func (r *rankSets) First(kind int32, from, to int) int {
 	need, i := r.needs[kind], uint(from)
