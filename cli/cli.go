@@ -78,6 +78,7 @@ from an exact model (with --strict, from any model), 130 interrupted.`,
 		reportCommand(),
 		mergeCommand(),
 		workerCommand(),
+		fitCommand(),
 		exampleCommand(),
 		schemaCommand(),
 	)

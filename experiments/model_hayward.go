@@ -2,63 +2,93 @@ package experiments
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/losslab/losslab/analytic"
 )
 
-// hayward allows for the peakedness that was measured in a trace. For jobs of
-// one size it is [analytic.Hayward] itself.
-//
-// With several sizes, it pools the servers and counts a resource in trunks of
-// the size that gives Poisson demand its mean and variance. A job that is n such
-// trunks large is then admitted as n jobs of one trunk would be, each on its own.
-// With several resources, each class loses what its worst one makes it lose.
-var hayward = Model{Name: "hayward", Solve: func(_ context.Context, p *Problem) (Solution, error) {
-	if _, fullAccess := policyModel(p, erlangB.name); !fullAccess {
-		return Solution{}, &Skip{Reason: "it needs a policy that loses a job only when no server has room"}
+// hayward allows for the peakedness that was measured in a trace. It finds the
+// Poisson load that loses as much as [analytic.Hayward] says the trace does, with
+// the scarcest resource pooled, and solves the real servers and sizes under that
+// load. For jobs of one size that is Hayward's formula itself, and at a
+// peakedness of 1 it is the policy's own model.
+var hayward = Model{Name: "hayward", Solve: func(ctx context.Context, p *Problem) (Solution, error) {
+	resource, _ := p.replay.scarcest()
+	trunks, load := equivalentTrunks(p, resource)
+	factor, err := equivalentLoad(trunks, load, p.replay.demand()[resource].Peakedness)
+	if err != nil {
+		return Solution{}, leftOut(p, err)
 	}
-	blocking := make([]float64, len(p.Classes))
-	for k, class := range p.Classes {
-		if !fitsSomewhere(p, class) {
-			blocking[k] = 1
-		}
+	heavier := withOwnClasses(p)
+	for k := range heavier.Classes {
+		heavier.Classes[k].Arrivals.Rate *= factor
 	}
-	active := activeClasses(p)
-	for r, demand := range p.replay.demand() {
-		capacity, mean, variance := pooledResource(p, active, r)
-		if mean == 0 {
-			continue
-		}
-		const leastPeakedness = 1e-6 // demand that never moves has none
-		trunk := variance / mean
-		lost, err := analytic.Hayward(capacity/trunk, mean/trunk, max(demand.Peakedness, leastPeakedness))
-		if err != nil {
-			return Solution{}, leftOut(p, err)
-		}
-		for _, k := range active {
-			if trunks := float64(p.Classes[k].Size[r]) / trunk; trunks > 0 {
-				blocking[k] = max(blocking[k], -math.Expm1(trunks*math.Log1p(-lost)))
+	for _, m := range []lossModel{erlangB, productForm, ffdProductForm, firstFitEstimate, pooled, aggregation} {
+		if model, found := policyModel(p, m.name); found {
+			solution, err := model.Solve(ctx, heavier)
+			if _, skipped := errors.AsType[*Skip](err); !skipped {
+				return Solution{Blocking: solution.Blocking}, err
 			}
 		}
 	}
-	return Solution{Blocking: blocking}, nil
+	return Solution{}, &Skip{Reason: "it needs a policy that loses a job only when no server has room"}
 }}
 
-// pooledResource returns how much of a resource the classes can use, and the
-// mean and variance of their demand if their arrivals were Poisson.
-func pooledResource(p *Problem, classes []int, r int) (capacity, mean, variance float64) {
+// equivalentTrunks pools a resource, and counts it in trunks of the one size
+// that gives the classes' Poisson demand its mean and variance.
+func equivalentTrunks(p *Problem, resource int) (trunks, load float64) {
+	var capacity, mean, variance float64
 	var step int64
-	for _, k := range classes {
-		size := p.Classes[k].Size[r]
+	for _, k := range activeClasses(p) {
+		size := p.Classes[k].Size[resource]
 		mean += offeredLoad(p.Classes[k]) * float64(size)
 		variance += offeredLoad(p.Classes[k]) * float64(size) * float64(size)
 		for size != 0 {
 			step, size = size, step%size
 		}
 	}
-	for _, group := range p.Groups {
-		capacity += float64(group.Count) * float64(group.Capacity[r]-group.Capacity[r]%max(step, 1))
+	if step == 0 {
+		return 0, 0
 	}
-	return capacity, mean, variance
+	for _, group := range p.Groups {
+		capacity += float64(group.Count) * float64(group.Capacity[resource]/step*step)
+	}
+	return capacity * mean / variance, mean * mean / variance
+}
+
+// equivalentLoad returns the factor on a Poisson load that makes the trunks lose
+// what they do at a peakedness.
+func equivalentLoad(trunks, load, peakedness float64) (float64, error) {
+	const leastPeakedness = 1e-6 // demand that never moves has none
+	target, err := analytic.Hayward(trunks, load, max(peakedness, leastPeakedness))
+	if err != nil || load == 0 {
+		return 1, err
+	}
+	low, high := 1.0, 1e9
+	if peakedness < 1 {
+		low, high = 1e-3, 1
+	}
+	for high/low > 1+1e-13 {
+		middle := math.Sqrt(low * high)
+		lost, err := analytic.ContinuousErlangB(trunks, middle*load)
+		if err != nil {
+			return 0, err
+		}
+		// Where the losses are too small for a float, the factor stays near 1.
+		if lost < target || lost == target && peakedness < 1 {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high, nil
+}
+
+// withOwnClasses returns a copy of p whose classes may be changed.
+func withOwnClasses(p *Problem) *Problem {
+	problem, s := *p, *p.Scenario
+	problem.Scenario, s.Classes = &s, slices.Clone(s.Classes)
+	return &problem
 }

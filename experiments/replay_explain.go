@@ -13,7 +13,7 @@ func (r *replay) explain() []string {
 		return nil
 	}
 	causes := []string{r.fullStart(), r.shortSpan(), r.peakedness(), r.drift(), r.batches(), r.heavyTail()}
-	return slices.DeleteFunc(causes, func(cause string) bool { return cause == "" })
+	return slices.DeleteFunc(causes, isEmpty)
 }
 
 // scarcest returns the resource of which the jobs want the greatest share, and

@@ -2,7 +2,6 @@ package experiments
 
 import (
 	"context"
-	"slices"
 
 	"github.com/losslab/losslab/experiments/scenario"
 )
@@ -17,24 +16,21 @@ var measuredFrames = Model{Name: "frame-mixture", Solve: func(ctx context.Contex
 	if !found {
 		return Solution{}, &Skip{}
 	}
-	framed, s := *p, *p.Scenario
-	framed.Scenario, s.Classes = &s, slices.Clone(s.Classes)
+	framed := withOwnClasses(p)
 	for k, class := range p.replay.models {
 		for i, rate := range class.FrameRates {
-			frame := scenario.Frame{Rate: rate * s.Load, Length: p.replay.window.fit.Frames[i] / s.Load}
-			s.Classes[k].Arrivals.Frames = append(s.Classes[k].Arrivals.Frames, frame)
+			frame := scenario.Frame{Rate: rate * p.Load, Length: p.replay.window.fit.Frames[i] / p.Load}
+			framed.Classes[k].Arrivals.Frames = append(framed.Classes[k].Arrivals.Frames, frame)
 		}
 	}
-	return mixture.Solve(ctx, &framed)
+	return mixture.Solve(ctx, framed)
 }}
 
 // policyModel finds one of the models of the problem's policy.
 func policyModel(p *Problem, name string) (Model, bool) {
-	for _, entry := range catalog {
-		for _, model := range entry.models {
-			if entry.policy.Name() == p.Policy.Name() && model.Name == name {
-				return model, true
-			}
+	for _, model := range modelsOf(p.Policy) {
+		if model.Name == name {
+			return model, true
 		}
 	}
 	return Model{}, false

@@ -38,7 +38,11 @@ func percentage(share float64) string { return toDigits(100*share, 2+int(min(sha
 
 // lengthOfTime writes a time of the trace in a unit that suits it.
 func (r *replay) lengthOfTime(time float64) string {
-	if !r.window.trace.InSeconds {
+	switch {
+	case r.window.trace.InSeconds:
+	case time >= 1000:
+		return inWords("%.0f units of time", time)
+	default:
 		return toDigits(time, 3) + " units of time"
 	}
 	for _, unit := range []struct {

@@ -100,7 +100,8 @@ func logLikelihood(l law, bins []bin) float64 {
 
 // productLimit returns the Kaplan-Meier estimate, as bins whose counts are
 // probabilities, and its greatest distance from l. The probability that is left
-// past the last duration seen goes where l expects it.
+// past the last duration seen goes where l expects it, but at most twice as far
+// out: the estimate is used only where l has shown itself a poor guide.
 func (s *Sample) productLimit(bins []bin, l law) (masses []bin, distance float64) {
 	atRisk, survival := s.total.all().count, 1.0
 	for _, b := range bins {
@@ -117,7 +118,7 @@ func (s *Sample) productLimit(bins []bin, l law) (masses []bin, distance float64
 		atRisk -= b.all().count
 	}
 	if survival > 1e-12 {
-		masses = append(masses, bin{ended: tally{survival, survival * meanPast(l, s.Longest())}})
+		masses = append(masses, bin{ended: tally{survival, survival * min(meanPast(l, s.Longest()), 2*s.Longest())}})
 	}
 	return masses, distance
 }
