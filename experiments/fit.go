@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/losslab/losslab/internal/refusal"
 )
 
 // Fit reads a scenario that has a trace, and returns it as a commented scenario
@@ -16,11 +18,11 @@ func Fit(ctx context.Context, data []byte, options Options) ([]byte, error) {
 		return nil, err
 	}
 	refuse := func(format string, args ...any) error {
-		return badInput(fmt.Errorf("%s: %w", e.source(), fmt.Errorf(format, args...)))
+		return refusal.Wrap(fmt.Errorf("%s: %w", e.source(), fmt.Errorf(format, args...)))
 	}
 	s, err := e.file.Point(0)
 	if err != nil {
-		return nil, badInput(err)
+		return nil, refusal.Wrap(err)
 	}
 	if s.Trace == nil {
 		return nil, refuse("there is no trace to fit; give one in place of the classes, as in trace: {files: [jobs.swf]}")

@@ -48,6 +48,21 @@ func (c *classTable) beyondASCII() bool {
 	return strings.ContainsFunc(strings.Join(c.names, ""), func(r rune) bool { return r > unicode.MaxASCII })
 }
 
+// lookalikes returns two names that may be one class typed in two ways.
+func (c *classTable) lookalikes() (a, b string, found bool) {
+	seen := map[string]string{}
+	for _, name := range slices.Sorted(slices.Values(c.names)) {
+		if _, isNumber := decimal.Parse(name); isNumber {
+			continue
+		}
+		if other, found := seen[fold(name)]; found {
+			return other, name, true
+		}
+		seen[fold(name)] = name
+	}
+	return "", "", false
+}
+
 // sort returns the names in an order that does not depend on that of the rows,
 // and renumbers classes to match.
 func (c *classTable) sort(classes []int32) []string {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/losslab/losslab/workloads/trace/internal/cell"
@@ -30,6 +31,9 @@ func (f csvFormat) read(file *content) error {
 	at, h := f.locate(head)
 	f.line = func() int { return at.index + 1 }
 	if err := f.bind(h); err != nil {
+		if f.options.Arrival == (Column{}) && !h.has("arrival") {
+			return fmt.Errorf("the format is not one that can be recognised, so set trace.columns.arrival and the others, or trace.format; %v", h)
+		}
 		return err
 	}
 	f.begin(file, at)
@@ -123,7 +127,7 @@ func (c *csvRows) row(fields [][]byte) error {
 	case len(fields) < c.least || delimited.Width(fields) > len(c.header):
 		return c.rejectRagged(len(fields), len(c.header))
 	case c.columns.class != 0 && isTotal(fields[0]):
-		return c.reject(reason{"the row", "holds totals", incomplete}, fields[0])
+		return c.reject(totals, fields[0])
 	case c.isSlurmStep(fields):
 		return c.reject(reason{"the row", "is a step of the Slurm job above it", routine}, nil)
 	}

@@ -147,6 +147,7 @@ func TestAssumptionsAreReported(t *testing.T) {
 		"arrival,duration,size\n1,1,1\n2,1e-12,1\n":                          "1 time below 1e-9",
 		"arrival,duration,size\n1,1,0.123456789\n2,1,1e12\n":                 "1 size rounded",
 		"arrival\tduration\tsize\n1\t1.500\t1\n":                             "trace.decimal_mark",
+		"arrival,end,size,class\n0,1,1,long\n0,1,1,LONG.\n":                  `the classes "LONG." and "long"`,
 		"arrival,end,size,class\n0,1,1,\xe4\xe0\n":                           "trace.encoding",
 		"arrival,end,size\n0,1,1\n" + strings.Repeat("1e9,2e9,1\n", fewRows): "no job arrives from 0 to 1000000000",
 	} {
@@ -167,7 +168,7 @@ func TestFilesThatAreRefused(t *testing.T) {
 	for _, c := range []struct{ text, want string }{
 		{"", "a: there are no rows of data"},
 		{"arrival,end\n", "a: there are no rows of data"},
-		{"Report\nstart,stop\n1,2\n", `a:2: trace.columns.arrival: there is no column "arrival"; the columns are "start", "stop"`},
+		{"Report\nstart,stop\n1,2\n", `a:2: the format is not one that can be recognised, so set trace.columns.arrival and the others, or trace.format; the columns are "start", "stop"`},
 		{"arrival;stop\n1;2\n", `give either end or duration; the columns are "arrival", "stop"`},
 		{"arrival,END,End\n1,2,3\n", `columns 2 and 3 are both called "end"`},
 		{"arrival,end\n5,1\n", "none of 1 row can be used as csv"},
@@ -188,6 +189,13 @@ func TestFilesThatAreRefused(t *testing.T) {
 	} {
 		wantError(t, Options{}, c.want, c.text)
 	}
+}
+
+func TestAMissingColumnIsNamedBesideTheOthers(t *testing.T) {
+	const text = "Report\nStart Time,stop\n1,2\n"
+	wantJobs(t, mustRead(t, Options{Arrival: named("start_time"), End: named("stop")}, text), "0-1 1")
+	wantError(t, Options{Arrival: named("start_time"), End: named("finish")},
+		`a:2: trace.columns.end: there is no column "finish"; the columns are "Start Time", "stop"`, text)
 }
 
 func TestClassesAreInOrderOfName(t *testing.T) {

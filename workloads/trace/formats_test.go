@@ -73,6 +73,7 @@ const vmTable = "v,s,d,600,900,9,1,5,Interactive,>24,>64\r\nv,s,d,0,3000,9,1,5,U
 func TestAzure(t *testing.T) {
 	read := mustRead(t, Options{Resources: cpuAndMemory}, vmTable)
 	wantJobs(t, read, "0-+Inf 1 1.75 | 0-600 8 56 | 300-+Inf 2 4 | 600-900 30 70")
+	wantSkipped(t, mustRead(t, Options{}, vmTable+"Total,,,900,7500,,,,,41,131.75\n"), map[string]int{"the row holds totals": 1})
 	if read.Running != 2 || read.End != 3000 {
 		t.Errorf("%d jobs were running, and the trace ends at %v", read.Running, read.End)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -22,10 +23,11 @@ func headerOf(fields [][]byte) header {
 	return h
 }
 
-// fold reduces a name to what matters: not its case, its spacing, or a "#"
-// that makes the header a comment.
+// fold reduces a name to what matters: not its case, what parts its words,
+// or a "#" that makes the header a comment.
 func fold(name string) string {
-	return strings.ToLower(strings.Join(strings.Fields(norm.NFC.String(strings.TrimLeft(name, "# "))), " "))
+	words := strings.FieldsFunc(norm.NFKC.String(name), func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune("#_-.", r) })
+	return strings.ToLower(strings.Join(words, " "))
 }
 
 // matches returns the columns called name: exactly so if there are any.
@@ -35,7 +37,7 @@ func (h header) matches(name string) []int {
 	for i, candidate := range h {
 		if candidate == name {
 			exact = append(exact, i)
-		} else if fold(candidate) == folded {
+		} else if folded != "" && fold(candidate) == folded {
 			loose = append(loose, i)
 		}
 	}

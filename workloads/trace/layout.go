@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/losslab/losslab/internal/decimal"
 	"github.com/losslab/losslab/workloads/trace/internal/delimited"
 )
 
@@ -74,7 +73,7 @@ func (l *layout) find(head [][]byte, options Options) (start, bool) {
 	return findStart(head, delimiters, func(fields [][]byte) bool {
 		ok := l.fits(fields) && !isSWFComment(fields[0])
 		for i := 0; ok && i < len(l.numeric); i++ {
-			_, ok = decimal.Parse(fields[l.numeric[i]])
+			ok = isTime(fields[l.numeric[i]])
 		}
 		return ok
 	})
@@ -113,6 +112,9 @@ func (l *layout) read(r *reader, file *content, use func(fields [][]byte) error)
 		}
 		if !l.fits(fields) {
 			return r.rejectRagged(len(fields), len(l.header))
+		}
+		if isTotal(fields[0]) {
+			return r.reject(totals, fields[0])
 		}
 		return use(fields)
 	})

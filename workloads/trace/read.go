@@ -189,6 +189,9 @@ func (r *reader) trace() (*Trace, error) {
 	if r.kinds.rounded > 0 {
 		r.caution("%s rounded to the finest step that can be held", plural(r.kinds.rounded, "size"))
 	}
+	if a, b, found := r.classes.lookalikes(); found {
+		r.caution("the classes %q and %q look alike, but are kept apart", a, b)
+	}
 	summary, err := r.summarize()
 	if err != nil {
 		return nil, err

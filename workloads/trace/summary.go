@@ -69,6 +69,7 @@ type reason struct {
 
 var (
 	ragged     = reason{"the number of fields", "is wrong", malformed}
+	totals     = reason{"the row", "holds totals", incomplete}
 	aboveTable = reason{"the line", "is above the table", incomplete}
 )
 
