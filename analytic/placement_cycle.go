@@ -15,8 +15,8 @@ const (
 	maxRepeats = 1000
 	// inStep is the relative gap within which two times are the same.
 	inStep = 1e-13
-	// workPerState turns a budget of states into one of work on frames, such that
-	// both take about as long.
+	// workPerState turns a budget of states into one of work on frames: a few
+	// seconds for 300,000 states.
 	workPerState = 5000
 	// memory is the number of service times after which a start is forgotten.
 	memory = 25
@@ -136,24 +136,29 @@ func (p Placement) checkCycleWork(space *placementSpace, periods []ratePeriod) e
 	if len(periods) == 1 {
 		return nil
 	}
-	var departures, slowest, servers float64
+	var departures, servers float64
+	shortest, longest := math.Inf(1), 0.0 // of the mean service times
 	for _, group := range p.Groups {
 		fastest := 0.0
 		for _, kind := range space.kinds {
 			fastest = max(fastest, float64(timesInto(kind.size, group.Capacity))/kind.mean)
-			slowest = max(slowest, kind.mean)
+			shortest, longest = min(shortest, kind.mean), max(longest, kind.mean)
 		}
 		departures += float64(group.Count) * fastest
 		servers += float64(group.Count)
 	}
 	const leastTicks = 100 // what a period costs however short it is
-	ticks := 0.0
+	events := 0.0
 	for _, period := range periods {
-		ticks += leastTicks + (departures+slices.Max(period.rates))*min(period.length, memory*slowest)
+		events += (departures + slices.Max(period.rates)) * min(period.length, memory*longest)
 	}
-	// It takes a second cycle to see that the first repeats.
-	perTick := float64(space.states) * (1 + servers + float64(len(space.kinds)))
-	if 2*ticks*perTick > p.cycleBudget() {
+	// It takes a second cycle to see that the first repeats. Unless the number of
+	// jobs hardly moves within a cycle, it also takes the time to forget the start.
+	ticks := 2 * (events + leastTicks*float64(len(periods)))
+	if perService := 2 * departures * shortest; events > 4*math.Sqrt(perService) {
+		ticks = max(ticks, memory*perService)
+	}
+	if ticks*float64(space.states)*(1+servers+float64(len(space.kinds))) > p.cycleBudget() {
 		return fmt.Errorf("%w: its frames take more work than a budget of %d states allows", ErrTooLarge, p.MaxStates)
 	}
 	return nil

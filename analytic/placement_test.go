@@ -192,6 +192,17 @@ func TestShortFramesActAsTheirMeanAndLongOnesAsAMixture(t *testing.T) {
 	}
 }
 
+// The tails of a large system run past the range of a float.
+func TestFramesOnManyTrunks(t *testing.T) {
+	got := framedTrunks(t, 1000, Frame{2200, 1e-9}, Frame{1000, 1e-9})
+	wantDigits(t, "blocking", got.Blocking[0], erlangLoss(1000, 800), 1e-7)
+
+	vast := unitJobs(FirstFitRule{}, Stream{MeanService: 1, Frames: []Frame{{1e5, 0.1}, {0, 0.1}}}, 100_000)
+	if _, err := vast.Solve(t.Context()); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("frames past the budget gave %v", err)
+	}
+}
+
 func TestClassesWithTheirOwnCycles(t *testing.T) {
 	p := unitJobs(FirstFitRule{}, Stream{MeanService: 0.5, Frames: []Frame{{10, 0.1}, {0, 0.1}}}, 4)
 	p.Classes = append(p.Classes, Stream{Size: []int64{1}, MeanService: 0.5, Frames: []Frame{{1, 0.2}, {5, 0.1}}})

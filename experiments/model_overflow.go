@@ -18,7 +18,7 @@ var overflowFixedPoint = Model{Name: "overflow-fixed-point", Solve: func(ctx con
 	if !ok {
 		return Solution{}, &Skip{Reason: "it needs the jobs that share a resource to have one size"}
 	}
-	blocking, full := make([]float64, len(p.Classes)), 1.0
+	blocking := make([]float64, len(p.Classes))
 	servers := newOverflowServers(p)
 	for _, group := range groups {
 		tree := classTree(p, p.Classes[group[0]])
@@ -30,14 +30,13 @@ var overflowFixedPoint = Model{Name: "overflow-fixed-point", Solve: func(ctx con
 		if err != nil {
 			return Solution{}, leftOut(p, err)
 		}
-		full *= lost
 		for _, k := range group {
 			blocking[k] = lost
 		}
 	}
 	return Solution{
 		Blocking: classBlocking(p, func(k int) float64 { return blocking[k] }),
-		Values:   append(servers.values(), Value{results.Full, results.All, full}),
+		Values:   servers.values(),
 	}, nil
 }}
 

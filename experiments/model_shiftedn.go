@@ -25,7 +25,8 @@ var shiftedNQueue = Model{Name: "shifted-n-queue", Solve: func(_ context.Context
 // then finds that threshold as the formula's best, and states its regret.
 var thresholdFormula = Model{Name: "threshold-formula", advises: true, Solve: func(_ context.Context, p *Problem) (Solution, error) {
 	q, err := newSlotQueue(p)
-	if err != nil || !q.pricesAll() {
+	const fewestServers = 100 // that the formula is meant for
+	if err != nil || !q.pricesAll() || q.queue.Servers < fewestServers {
 		return Solution{}, &Skip{}
 	}
 	threshold, switchPoint, err := q.queue.ApproximateThreshold()
@@ -34,7 +35,7 @@ var thresholdFormula = Model{Name: "threshold-formula", advises: true, Solve: fu
 	}
 	solution, err := q.solve()
 	solution.Exact = false
-	solution.Note = fmt.Sprintf("it picks the threshold %d, and the lowest threshold above a utilisation of %.4f", threshold, switchPoint)
+	solution.Note = fmt.Sprintf("it picks the lowest threshold above a utilisation of %.4f, its switch point", switchPoint)
 	return solution, err
 }}
 

@@ -58,7 +58,7 @@ func Periodic(ctx context.Context, phases []Phase, maxWork int64) ([][]float64, 
 		}
 		before = gap
 		for i, mean := range c.mean {
-			if mean > Negligible && balanced[i] > 0 {
+			if mean > floor {
 				x[i] *= balanced[i] / mean
 			}
 		}
@@ -127,7 +127,7 @@ func (c *cycle) balanced(ctx context.Context) ([]float64, error) {
 	}
 	const solveTicks = 200 // what a stationary solution costs, roughly
 	*c.work -= solveTicks * int64(len(mixed.to)+1)
-	return mixed.Stationary(ctx)
+	return mixed.stationary(ctx)
 }
 
 func (c *cycle) means() [][]float64 {

@@ -30,6 +30,18 @@ const (
 // alone would not do: on a stiff chain they stand still long before they are
 // right.
 func (c *Chain) Stationary(ctx context.Context) ([]float64, error) {
+	distribution, err := c.stationary(ctx)
+	for state, p := range distribution {
+		if p < Negligible {
+			distribution[state] = 0
+		}
+	}
+	return distribution, err
+}
+
+// stationary keeps the negligible probabilities, so that there is no step in
+// the distribution for a comparison to trip on.
+func (c *Chain) stationary(ctx context.Context) ([]float64, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -53,9 +65,7 @@ func (c *Chain) Stationary(ctx context.Context) ([]float64, error) {
 		if math.IsNaN(x[i]) {
 			return nil, ErrNotConverged
 		}
-		if x[i] >= Negligible {
-			distribution[state] = x[i]
-		}
+		distribution[state] = x[i]
 	}
 	return distribution, nil
 }

@@ -16,10 +16,12 @@ const (
 	// steady is how near the stationary distribution a chain must be to stay there.
 	steady = 2e-10
 	// Looking for either end costs about as much as a step, so it is done seldom.
-	checkEvery = 8
+	checkEvery = 16
 	// patience is the number of steps after which it pays to solve for the
 	// stationary distribution, in the hope of stopping early.
 	patience = 2000
+	// tickOverhead is the work of a tick, besides its states and transitions.
+	tickOverhead = 20
 )
 
 // Transient gives the distribution of the chain a time after it had the
@@ -27,7 +29,7 @@ const (
 //
 // It uses uniformisation: the chain is looked at on the ticks of a Poisson clock
 // that is faster than every state. A tick costs one unit of work for each state
-// and transition; past maxWork the error is [ErrNotConverged]. Once the
+// and transition that is in play; past maxWork the error is [ErrNotConverged]. Once the
 // distribution is the stationary one, the remaining time costs nothing.
 func (c *Chain) Transient(ctx context.Context, start []float64, time float64, maxWork int64) (end, mean []float64, err error) {
 	if len(start) != c.States() {
@@ -63,8 +65,10 @@ type stretch struct {
 	asked      bool
 
 	// mean is the mean distribution during the latest advance.
-	mean      []float64
-	now, then []float64
+	mean []float64
+	// now is zero outside states [lo, hi), and a tick widens that by at most reach.
+	now, then     []float64
+	lo, hi, reach int
 }
 
 func newStretch(phase Phase, work *int64) (*stretch, error) {
@@ -89,11 +93,10 @@ func newStretch(phase Phase, work *int64) (*stretch, error) {
 		}
 		s.expected = clock * slices.Max(c.rate) * phase.Length // balance counts in the fastest rate
 	}
-	s.ticks = newPoisson(s.expected, int(min(*work/s.tickWork(), math.MaxInt32)))
+	s.reach = bandOf(s.jumps).width
+	s.ticks = newPoisson(s.expected, int(min(*work/tickOverhead, math.MaxInt32)))
 	return s, nil
 }
-
-func (s *stretch) tickWork() int64 { return int64(len(s.stay) + len(s.jumps.from)) }
 
 // advance overwrites x with the distribution at the end of the stretch.
 func (s *stretch) advance(ctx context.Context, x []float64) error {
@@ -102,6 +105,7 @@ func (s *stretch) advance(ctx context.Context, x []float64) error {
 		return ctx.Err()
 	}
 	copy(s.now, x)
+	s.lo, s.hi = 0, len(x)
 	clear(x)
 	clear(s.mean)
 	elapsed := 0.0 // as a share of the stretch
@@ -109,9 +113,9 @@ func (s *stretch) advance(ctx context.Context, x []float64) error {
 		exactly, above := s.ticks.at(tick)
 		share := above / s.expected
 		if exactly > 0 {
-			floats.AddScaled(x, exactly, s.now)
+			floats.AddScaled(x[s.lo:s.hi], exactly, s.now[s.lo:s.hi])
 		}
-		floats.AddScaled(s.mean, share, s.now)
+		floats.AddScaled(s.mean[s.lo:s.hi], share, s.now[s.lo:s.hi])
 		elapsed += share
 		if above == 0 {
 			break
@@ -129,10 +133,9 @@ func (s *stretch) advance(ctx context.Context, x []float64) error {
 				break
 			}
 		}
-		if *s.work -= s.tickWork(); *s.work < 0 {
+		if s.tick(); *s.work < 0 {
 			return ErrNotConverged
 		}
-		s.tick()
 	}
 	normalize(x)
 	normalize(s.mean)
@@ -140,14 +143,27 @@ func (s *stretch) advance(ctx context.Context, x []float64) error {
 }
 
 func (s *stretch) tick() {
-	for i, stay := range s.stay {
-		p := stay*s.now[i] + s.jumps.inflow(s.now, i)
+	lo, hi := max(s.lo-s.reach, 0), min(s.hi+s.reach, len(s.now))
+	now, then, first, from, jump := s.now, s.then, s.jumps.first, s.jumps.from, s.jumps.rate
+	*s.work -= tickOverhead + int64(hi-lo) + int64(first[hi]-first[lo])
+	for i := lo; i < hi; i++ {
+		p := s.stay[i] * now[i]
+		for e := first[i]; e < first[i+1]; e++ {
+			p += now[from[e]] * jump[e]
+		}
 		if p < floor {
 			p = 0
 		}
-		s.then[i] = p
+		then[i] = p
 	}
-	s.now, s.then = s.then, s.now
+	copy(now[lo:hi], then[lo:hi])
+	for now[lo] == 0 {
+		lo++
+	}
+	for now[hi-1] == 0 {
+		hi--
+	}
+	s.lo, s.hi = lo, hi
 }
 
 // isSteady compares with the stationary distribution, not with the tick before:
@@ -155,14 +171,14 @@ func (s *stretch) tick() {
 func (s *stretch) isSteady(ctx context.Context) bool {
 	if !s.asked {
 		// Without a stationary distribution, every tick is taken.
-		s.stationary, _ = s.chain.Stationary(ctx)
+		s.stationary, _ = s.chain.stationary(ctx)
 		s.asked = true
 	}
 	if s.stationary == nil {
 		return false
 	}
 	for i, p := range s.stationary {
-		if math.Abs(s.now[i]-p) > steady*p+2*Negligible {
+		if math.Abs(s.now[i]-p) > steady*(p+Negligible) {
 			return false
 		}
 	}
