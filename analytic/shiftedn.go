@@ -78,8 +78,6 @@ func (q ShiftedN) Solve() (ShiftedNSolution, error) {
 		if q.switched() > 0 {
 			s.Activations = share(widen(q.Rate, 0))
 			s.CostDetail = q.costDetail(w).ordinal()
-		} else {
-			s.CostDetail = q.congestion(w.active).over(w.total).ordinal()
 		}
 	}
 	p := q.Prices

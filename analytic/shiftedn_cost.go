@@ -8,14 +8,12 @@ package analytic
 // The queue with all M servers does not depend on L either. So wherever costs
 // are equal for different L, they are measured from the same one.
 func (q ShiftedN) costDetail(w queueWeights) wideFloat {
-	if q.load() >= float64(q.AlwaysOn) {
-		return q.overAllOn(w).over(w.total)
-	}
 	// Without a saving on standby, every L whose queue is too short to show in the
 	// total ties with the others.
 	const unseen = 1e-11
-	if q.saving() == 0 && q.Prices.Waiting*q.queueWithoutStandby(w) < unseen*q.Prices.Server*float64(q.Servers) {
-		return q.running(w).over(w.total)
+	if q.load() >= float64(q.AlwaysOn) ||
+		q.saving() == 0 && q.Prices.Waiting*q.queueWithoutStandby(w) < unseen*q.Prices.Server*float64(q.Servers) {
+		return q.overAllOn(w).over(w.total)
 	}
 	return q.overNeverOn(w).over(w.total)
 }
@@ -30,11 +28,6 @@ func (q ShiftedN) congestion(w activeWeights) wideFloat {
 
 // switching is the weight of the cost of starting and stopping.
 func (q ShiftedN) switching() wideFloat { return widen(q.Rate*q.switchPrice(), 0) }
-
-// running is the weight of every cost but that of the servers' time.
-func (q ShiftedN) running(w queueWeights) wideFloat {
-	return q.congestion(w.active).plus(w.standbyQueue.scaled(q.Prices.Waiting)).plus(q.switching())
-}
 
 // overAllOn is the weight of the cost above that of the M/M/M/K queue. Scaled to
 // agree with r from N up, that queue has more weight below N, by d(n):
@@ -52,13 +45,12 @@ func (q ShiftedN) overAllOn(w queueWeights) wideFloat {
 	missing, missingQueue := series.totals()
 	missing = missing.plus(series.last().times(w.below))
 
-	saved := w.standby.scaled(-q.saving())
+	own := w.standby.scaled(-q.saving()).plus(w.standbyQueue.scaled(q.Prices.Waiting)).plus(q.switching())
 	if missing.over(w.total).float() > 1 {
 		// The queues are far apart, and it is the sums below that would cancel.
-		return saved.plus(q.running(w)).plus(baseline.times(w.total).scaled(-1))
+		return own.plus(q.congestion(w.active)).plus(baseline.times(w.total).scaled(-1))
 	}
-	waiting := w.standbyQueue.plus(missingQueue.scaled(-1)).scaled(q.Prices.Waiting)
-	return saved.plus(q.switching()).plus(waiting).plus(baseline.times(missing.plus(w.standby.scaled(-1))))
+	return own.plus(missingQueue.scaled(-q.Prices.Waiting)).plus(baseline.times(missing.plus(w.standby.scaled(-1))))
 }
 
 // queueWithoutStandby is the mean number waiting in the M/M/L queue, for a < L.

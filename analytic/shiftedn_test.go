@@ -169,6 +169,33 @@ func TestCostDetailOrdersThresholdsAsExactArithmeticDoes(t *testing.T) {
 	}
 }
 
+func TestCostDetailOrdersTiesAcrossAlwaysOn(t *testing.T) {
+	// In the first the standby servers hardly ever stop; in the second they hardly
+	// ever start, and save nothing.
+	busy, idle := saffersQueue(200, 0, 0, 5, 190), saffersQueue(200, 0, 0, 5, 20)
+	idle.Prices.Standby = idle.Prices.Server
+	for _, c := range []struct {
+		queue    ShiftedN
+		alwaysOn []int
+	}{{busy, []int{10, 20, 40, 200}}, {idle, []int{90, 120, 150, 200}}} {
+		var queues []ShiftedN
+		for _, c.queue.AlwaysOn = range c.alwaysOn {
+			for _, step := range []int{1, 4} {
+				c.queue.Threshold = c.queue.AlwaysOn + step
+				queues = append(queues, c.queue)
+			}
+		}
+		last := queues[len(queues)-1]
+		for _, q := range queues[:len(queues)-2] {
+			got, base := solveQueue(t, q), solveQueue(t, last)
+			wantDigits(t, "the cost", got.Cost, base.Cost, 1e-12)
+			exact := exactCost(q)
+			want, _ := exact.Sub(exact, exactCost(last)).Float64()
+			wantDigits(t, fmt.Sprintf("the detail of %+v", q), got.CostDetail-base.CostDetail, want, 1e-9)
+		}
+	}
+}
+
 func cheapestThreshold(tb testing.TB, q ShiftedN) (best int, cost float64) {
 	tb.Helper()
 	least := math.Inf(1)
