@@ -48,9 +48,9 @@ func (q Quantity) family() family { return family{q.Metric, q.Scope.part()} }
 
 // mainFamilies is what a capacity planner looks at, the most telling first.
 var mainFamilies = []family{
-	{Profit, "all"}, {Profit.Difference(), "all"}, {Cost, "all"}, {Cost.Difference(), "all"}, {Revenue, "all"},
-	{Blocking, "all"}, {Blocking.Difference(), "all"}, {Utility, "all"}, {Utility.Difference(), "all"},
-	{Power, "all"}, {Power.Difference(), "all"}, {Wait, "all"}, {Wait.Difference(), "all"},
+	{Profit, "all"}, {Cost, "all"}, {Revenue, "all"}, {Blocking, "all"}, {Utility, "all"}, {Power, "all"}, {Wait, "all"},
+	{Profit.Difference(), "all"}, {Cost.Difference(), "all"}, {Blocking.Difference(), "all"},
+	{Utility.Difference(), "all"}, {Power.Difference(), "all"}, {Wait.Difference(), "all"},
 	{Blocking, "class"}, {Utilization, "all"}, {Utilization, "resource"}, {Split, "server"},
 	{QueueLength, "all"}, {ActiveServers, "all"}, {UtilityPerServer, "all"},
 	{Activations, "all"}, {Migrations, "all"},

@@ -10,14 +10,16 @@ import (
 	"github.com/losslab/losslab/results/internal/cell"
 )
 
-// largestError is where the axis of errors ends, so that one wild value does
-// not flatten the rest.
+// largestError is the most that a linear axis of errors spans, so that one wild
+// value does not flatten the rest.
 const largestError = 2.0
 
 // A chart is the rows of a table that belong in one panel.
 type chart struct {
 	x      Axis
 	tracks []track
+	// exact, if set, names the one series of all the exact models.
+	exact string
 }
 
 // A track is one method along one curve.
@@ -40,25 +42,43 @@ func (g *grid) metricFigure(family []results.Quantity) Figure {
 		family = family[:most]
 		g.omitted = append(g.omitted, name+" past the first "+cell.Grouped(most)+" of "+cell.Grouped(total))
 	}
-	var errorPanels []Panel
+	hasErrors := false
 	for quantities := range slices.Chunk(family, perPanel) {
 		c, q := g.chart(quantities), quantities[0]
-		values, errs := c.values(words(q.Metric), len(g.curves) <= 2), c.errors(g.table.Tolerance)
+		values := c.values(words(q.Metric), len(g.curves) <= 2)
 		if len(values.Series) == 0 {
 			continue
 		}
 		if q.Scope != results.All && len(quantities) == 1 {
 			values.Title = strings.Replace(string(q.Scope), ":", " ", 1)
-			errs.Title = values.Title
 		}
 		g.markBest(&values, q)
 		f.Panels = append(f.Panels, values)
-		if len(errs.Series) > 0 {
-			f.Panels, errorPanels = append(f.Panels, errs), append(errorPanels, errs)
+		for _, errs := range g.errorPanels(c, len(family) == 1) {
+			errs.Title, hasErrors = cmp.Or(errs.Title, values.Title), true
+			f.Panels = append(f.Panels, errs)
 		}
 	}
-	f.Caption = g.caption(f.Panels, errorPanels)
+	f.Caption = g.caption(f.Panels, hasErrors)
 	return f
+}
+
+// errorPanels returns one panel of errors, or none if there are none. Given
+// room, it untangles several curves with a panel for each.
+func (g *grid) errorPanels(c chart, room bool) []Panel {
+	var panels []Panel
+	if room && len(g.curves) > 1 {
+		for _, curve := range g.curves {
+			part := c
+			part.tracks = slices.DeleteFunc(slices.Clone(c.tracks), func(t track) bool { return t.Group != curve.name })
+			p := part.errors(g.table.Tolerance)
+			p.Title = curve.name
+			panels = append(panels, p)
+		}
+	} else {
+		panels = append(panels, c.errors(g.table.Tolerance))
+	}
+	return slices.DeleteFunc(panels, func(p Panel) bool { return len(p.Series) == 0 })
 }
 
 func (g *grid) markBest(p *Panel, q results.Quantity) {
@@ -74,17 +94,17 @@ func (g *grid) markBest(p *Panel, q results.Quantity) {
 	}
 }
 
-func (g *grid) caption(panels, errorPanels []Panel) string {
+func (g *grid) caption(panels []Panel, hasErrors bool) string {
 	var sentences []string
 	if slices.ContainsFunc(panels, Panel.hasIntervals) {
 		sentences = append(sentences, "Bars are "+cell.Short(100*g.table.Confidence, 6)+"% confidence intervals; a narrow one is hidden by its mark.")
 	}
-	if len(errorPanels) > 0 {
+	if hasErrors {
 		against := "the simulation"
 		if g.table.Confidence == 0 {
 			against = "the exact model"
 		}
-		sentences = append(sentences, "Each approximation's error is relative to "+against+".")
+		sentences = append(sentences, "The reference for each approximation's error is "+against+".")
 		if g.table.Tolerance > 0 {
 			sentences = append(sentences, "The grey lines are the tolerance of ±"+cell.Short(100*g.table.Tolerance, 3)+"%.")
 		}
@@ -105,7 +125,7 @@ func (p Panel) hasIntervals() bool {
 // quantities as categories. A single value of a single point has the methods as
 // its categories.
 func (g *grid) chart(quantities []results.Quantity) chart {
-	c := chart{x: g.x}
+	c := chart{x: g.x, exact: g.exact}
 	for i, q := range quantities {
 		if g.single() {
 			_, name, _ := strings.Cut(string(q.Scope), ":")
@@ -142,9 +162,16 @@ func (c *chart) add(group string, x float64, p results.Point, q results.Quantity
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b results.Row) int { return int(a.Kind) - int(b.Kind) })
-	for _, r := range rows {
+	firstExact := slices.IndexFunc(rows, func(r results.Row) bool { return r.Kind == results.Exact })
+	for j, r := range rows {
 		series := Series{Name: r.Method, Group: group, Style: styles[r.Kind]}
-		if r.Kind == results.Exact {
+		switch {
+		case r.Kind != results.Exact:
+		case c.exact != "" && j == firstExact:
+			series.Name = c.exact
+		case c.exact != "" && math.Abs(r.Value-rows[firstExact].Value) <= 1e-6*math.Abs(r.Value):
+			continue
+		default:
 			series.Name += " (exact)"
 		}
 		i := slices.IndexFunc(c.tracks, func(t track) bool { return t.identity() == series.identity() })
@@ -208,26 +235,48 @@ func rareAxis(name string, series []Series) Axis {
 	return axis
 }
 
+// errors draws each approximation's error, between the lines of the tolerance.
 func (c chart) errors(tolerance float64) Panel {
 	p := Panel{X: c.x, Y: Axis{Label: "error of the approximation", Percent: true}}
-	var low, high float64
+	var low, high, highestBar float64
 	for _, t := range c.tracks {
 		if len(t.errors) > 0 {
 			t.Points = t.errors
 			p.Series = append(p.Series, t.Series)
 		}
 		for _, point := range t.errors {
-			low, high = min(low, point.Y), max(high, point.Y, point.High)
+			low, high, highestBar = min(low, point.Y), max(high, point.Y), max(highestBar, point.Y, point.High)
 		}
+	}
+	if tolerance > 0 {
+		p.Annotations = []Annotation{{Shape: HorizontalLine, Y: tolerance}, {Shape: HorizontalLine, Y: -tolerance}}
+	}
+	if high > largestError && low >= -1 {
+		return asRatios(p, low)
 	}
 	if low < -largestError {
 		p.Y.Min = new(-largestError)
 	}
-	if high > largestError {
+	if highestBar > largestError {
 		p.Y.Max = new(largestError)
 	}
-	if tolerance > 0 {
-		p.Annotations = []Annotation{{Shape: HorizontalLine, Y: tolerance}, {Shape: HorizontalLine, Y: -tolerance}}
+	return p
+}
+
+// asRatios redraws errors as factors, on an axis where large ones fit beside small.
+func asRatios(p Panel, lowestError float64) Panel {
+	const smallestRatio = 1e-3
+	p.Y = Axis{Label: "approximation ÷ reference", Log: true}
+	if 1+lowestError < smallestRatio {
+		p.Y.Min = new(smallestRatio)
+	}
+	for _, s := range p.Series {
+		for i, point := range s.Points {
+			s.Points[i] = Point{point.X, 1 + point.Y, 1 + point.Low, 1 + point.High, point.HasInterval}
+		}
+	}
+	for i := range p.Annotations {
+		p.Annotations[i].Y++
 	}
 	return p
 }

@@ -57,6 +57,7 @@ func figureSection(t *results.Table) Section {
 		section.Figures, omitted = g.choiceFigures(), g.omitted
 	} else {
 		g := newGrid(t)
+		g.joinExact()
 		section.Figures = g.metricFigures()
 		omitted = g.omitted
 	}
@@ -100,7 +101,7 @@ func (g *grid) metricFigures() []Figure {
 		case len(families) < mostFigures && (i < main || g.table.PerServer && part(q) == "server"):
 			families = append(families, []results.Quantity{q})
 		default:
-			indexIn(&others, familyName(q))
+			indexIn(&others, omittedName(q, families))
 		}
 	}
 	g.omitted = append(g.omitted, others...)
@@ -111,6 +112,14 @@ func (g *grid) metricFigures() []Figure {
 		}
 	}
 	return figures
+}
+
+// omittedName names a whole metric if none of it is drawn.
+func omittedName(q results.Quantity, drawn [][]results.Quantity) string {
+	if slices.ContainsFunc(drawn, func(family []results.Quantity) bool { return family[0].Metric == q.Metric }) {
+		return familyName(q)
+	}
+	return words(q.Metric)
 }
 
 func familyName(q results.Quantity) string {

@@ -57,8 +57,11 @@ func TestOneKey(t *testing.T) {
 }
 
 func TestPoliciesAreSeries(t *testing.T) {
-	p := firstSection(t, tabletest.Grid(5, "first-fit", "ffd")).Figures[0].Panels[0]
+	panels := firstSection(t, tabletest.Grid(5, "first-fit", "ffd")).Figures[0].Panels
+	p := panels[0]
 	equal(t, each(p.Series[:2], func(s Series) string { return p.X.Label + " " + s.Group }), "servers.count first-fit", "servers.count ffd")
+
+	equal(t, each(panels, func(p Panel) string { return p.Title }), "", "first-fit", "ffd")
 
 	p = firstSection(t, tabletest.Grid(1, "first-fit", "ffd")).Figures[0].Panels[0]
 	equal(t, p.X.Categories, "first-fit", "ffd")
@@ -77,6 +80,21 @@ func TestSolvedErrorsAreAgainstTheExactModel(t *testing.T) {
 		results.Row{Metric: results.Blocking, Scope: results.All, Method: "rough", Kind: results.Approximation, Value: 0.3})
 	if got := firstSection(t, table).Figures[0].Panels[1].Series[0].Points[0].Y; math.Abs(got-0.5) > 1e-12 {
 		t.Errorf("got %g, want 0.5", got)
+	}
+}
+
+func TestExactModelsShareALineAndLargeErrorsAreRatios(t *testing.T) {
+	table := &results.Table{Keys: []string{"load"}}
+	simulated := tabletest.Simulated(results.Blocking, results.All, 0.01, 0.001)
+	for i, method := range []string{"a", "b"} {
+		table.Add(results.Point{Number: i, Settings: []results.Setting{tabletest.Number(float64(i))}, Rows: []results.Row{
+			simulated, tabletest.Model(simulated, method, results.Exact, 0), tabletest.Model(simulated, "rough", results.Approximation, 53),
+		}})
+	}
+	panels := firstSection(t, table).Figures[0].Panels
+	equal(t, each(panels[0].Series, func(s Series) string { return s.Name }), "simulation", "a or b (exact)", "rough")
+	if ratio := panels[1].Series[0].Points[0].Y; ratio != 54 || !panels[1].Y.Log {
+		t.Errorf("got %g on %+v, want 54 on a logarithmic axis", ratio, panels[1].Y)
 	}
 }
 

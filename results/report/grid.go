@@ -19,6 +19,8 @@ type grid struct {
 	// best is the index of the point of greatest profit or least cost, if bestRow is set.
 	best    int
 	bestRow *results.Row
+	// exact is the name under which the exact models are drawn as one line.
+	exact   string
 	omitted []string
 }
 
@@ -50,6 +52,24 @@ func newGrid(t *results.Table) *grid {
 		g.omitted = append(g.omitted, cell.Grouped(total-mostCurves)+" of the "+cell.Count(total, "curve"))
 	}
 	return g
+}
+
+// joinExact lets the exact models share a line, since each often covers only
+// part of a sweep.
+func (g *grid) joinExact() {
+	var names []string
+	for _, c := range g.curves {
+		for _, s := range c.stops {
+			for _, r := range g.table.Point(s.index).Rows {
+				if r.Kind == results.Exact {
+					indexIn(&names, r.Method)
+				}
+			}
+		}
+	}
+	if len(names) > 1 && !g.single() {
+		g.exact = strings.Join(names, " or ") + " (exact)"
+	}
 }
 
 func (g *grid) single() bool { return g.x.Label == "" }

@@ -77,7 +77,11 @@ func (p Panel) extent() (xs, ys []float64) {
 		for _, point := range s.Points {
 			xs, ys = append(xs, point.X), append(ys, point.Y)
 			if point.HasInterval {
-				ys = append(ys, point.Low, point.High)
+				ys = append(ys, point.High)
+			}
+			// An interval that all but reaches zero would stretch a logarithmic axis.
+			if point.HasInterval && (!p.Y.Log || point.Low >= point.Y/100) {
+				ys = append(ys, point.Low)
 			}
 		}
 	}

@@ -20,7 +20,7 @@ import (
 
 const (
 	border vg.Length = 6
-	pngDPI           = 200
+	pngDPI int       = 200
 )
 
 // Two panels abreast fill the 7 inches of a journal's page.
