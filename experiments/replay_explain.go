@@ -6,6 +6,12 @@ import (
 	"slices"
 )
 
+// With less than this, a trace does not settle, and says little of its spread.
+const (
+	fewLifetimes = 20
+	fewJobs      = 200
+)
+
 // explain says, in a sentence each, how the trace was measured to depart from
 // the steady Poisson traffic that the models assume.
 func (r *replay) explain() []string {
@@ -67,7 +73,7 @@ func (r *replay) fittedDemand(resource int) float64 {
 }
 
 func (r *replay) shortSpan() string {
-	if lifetimes := r.lifetimesSpanned(); lifetimes < 20 {
+	if lifetimes := r.lifetimesSpanned(); lifetimes < fewLifetimes {
 		return fmt.Sprintf("A short trace: it lasts %s, and the jobs that hold most room last %s, so it does not settle as the models assume.",
 			r.lengthOfTime(r.span), r.lengthOfTime(r.span/lifetimes))
 	}
@@ -84,7 +90,7 @@ func (r *replay) peakedness() string {
 	case z > margin:
 		return fmt.Sprintf("Bursts: the room that jobs ask for has %s times the variance that Poisson arrivals would give (its peakedness), "+
 			"so jobs are lost in the peaks while servers idle in the troughs.", toDigits(z, 3))
-	case z < 1/margin:
+	case z < 1/margin && r.lifetimesSpanned() >= fewLifetimes && r.offered >= fewJobs:
 		return fmt.Sprintf("Smooth traffic: the room that jobs ask for has only %s of the variance that Poisson arrivals would give (its peakedness), "+
 			"so fewer jobs are lost.", percentage(z))
 	}
@@ -128,7 +134,7 @@ func (r *replay) batches() string {
 }
 
 func (r *replay) heavyTail() string {
-	if r.window.fit.TailShare < 0.15 || r.offered < 200 {
+	if r.window.fit.TailShare < 0.15 || r.offered < fewJobs {
 		return ""
 	}
 	return fmt.Sprintf("Heavy tails: the longest 1%% of jobs take %s of all running time (5.6%% if durations were exponential), "+

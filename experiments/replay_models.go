@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"context"
+	"slices"
 
 	"github.com/losslab/losslab/experiments/scenario"
 )
@@ -23,7 +24,11 @@ var measuredFrames = Model{Name: "frame-mixture", Solve: func(ctx context.Contex
 			framed.Classes[k].Arrivals.Frames = append(framed.Classes[k].Arrivals.Frames, frame)
 		}
 	}
-	return mixture.Solve(ctx, framed)
+	solution, err := mixture.Solve(ctx, framed)
+	if err == nil && slices.Min(p.replay.window.fit.Frames)/p.Load < p.replay.span/p.replay.lifetimesSpanned() {
+		solution.Note = "some frames are shorter than the jobs, so it makes too much of their peaks"
+	}
+	return solution, err
 }}
 
 // policyModel finds one of the models of the problem's policy.

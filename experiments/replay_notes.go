@@ -60,8 +60,8 @@ func (r *replay) lengthOfTime(time float64) string {
 func (r *replay) summary(files int) []string {
 	w := r.window
 	read := w.trace.Summary
-	first := inWords("trace: %s read from %s, %d used; %s offered over %s",
-		counted(read.Rows, "row"), counted(files, "file"), read.Used, counted(w.Offered, "job"), r.lengthOfTime(w.Span))
+	first := inWords("trace: %s read from %s as %s, %d used; %s offered over %s",
+		counted(read.Rows, "row"), counted(files, "file"), read.Format, read.Used, counted(w.Offered, "job"), r.lengthOfTime(w.Span))
 	if w.Censored > 0 {
 		first += inWords(", %d of them censored (never seen to end)", w.Censored)
 	}

@@ -170,6 +170,7 @@ func TestBadTraceSettings(t *testing.T) {
 		"trace.columns.size={gpu: 1}":     "trace.columns.size",
 		"trace.machines=[jobs.csv]":       "the machines take the place of servers",
 		"trace.time_zone=Mars/Olympus":    "unknown zone",
+		"load=1e-30":                      "must be from 1e-6 to 1e6",
 		"trace.encoding=morse":            "unknown encoding",
 	} {
 		options := experiments.Options{Files: oneTrace("arrival,end\n0,1\n1,2\n"), Sets: []string{set}}

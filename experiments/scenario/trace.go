@@ -50,6 +50,8 @@ func (t *Trace) Resolve(point *Scenario) error {
 	switch {
 	case t.hasFleet() && len(point.Groups) > 0:
 		return keyErrorf("trace.machines", "the machines take the place of servers; remove one of the two keys")
+	case point.Load < 1e-6 || point.Load > 1e6:
+		return keyErrorf("load", "for a trace it must be from 1e-6 to 1e6, past which its times lose their precision")
 	case t.Window.To > 0 && t.Window.To <= t.Window.From:
 		return keyErrorf("trace.window.to", "must be later than from, which is %s", form.Spell(t.Window.From))
 	}

@@ -9,14 +9,17 @@ var azureLayout = layout{
 	},
 	processors: "cores",
 	delimiter:  ',',
-	numeric:    []int{azureCreated, azureDeleted},
+	numeric:    []int{azureCreated},
+	textual:    []int{azureVM, azureCategory},
 }
 
 const (
-	azureCreated = 3
-	azureDeleted = 4
-	azureCores   = 9
-	azureMemory  = 10
+	azureVM       = 0
+	azureCreated  = 3
+	azureDeleted  = 4
+	azureCategory = 8
+	azureCores    = 9
+	azureMemory   = 10
 )
 
 // V2 has an open bucket for the largest VMs. These are its publisher's values.

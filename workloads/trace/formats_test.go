@@ -79,6 +79,14 @@ func TestAzure(t *testing.T) {
 	}
 }
 
+func TestATableIsNotTakenForAFormatOfItsWidth(t *testing.T) {
+	const names = "a,b,c,d,e,f,g,h,i,j,k\n"
+	for _, text := range []string{names + vmTable, "x,1,1,1,2,3,4,5,6,7,8\n", "1,2,3,4,5,6,7,8,9,10,11,12,13\n"} {
+		wantError(t, Options{}, "the format is not one that can be recognised", text)
+	}
+	wantJobs(t, mustRead(t, Options{Format: Azure}, names+vmTable), "0-+Inf 1 | 0-600 8 | 300-+Inf 2 | 600-900 30")
+}
+
 func parquetFile[Row any](tb testing.TB, rows []Row, options ...parquet.WriterOption) string {
 	tb.Helper()
 	var file bytes.Buffer

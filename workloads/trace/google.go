@@ -16,6 +16,7 @@ var googleLayout = layout{
 	processors: "cpu",
 	delimiter:  ',',
 	numeric:    []int{googleTime, googleJob, googleTask, googleEvent},
+	textual:    []int{googleUser},
 }
 
 const (
@@ -23,6 +24,7 @@ const (
 	googleJob   = 2
 	googleTask  = 3
 	googleEvent = 5
+	googleUser  = 6
 )
 
 // The events that matter. Those from evict to lost end a run.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/losslab/losslab/workloads/trace/internal/delimited"
 )
@@ -58,6 +59,9 @@ type layout struct {
 	delimiter byte
 	// numeric lists columns that tell a row of this format from other lines.
 	numeric []int
+	// textual lists columns that hold no number, and so tell the format from
+	// other tables of its width.
+	textual []int
 }
 
 // fits reports whether a row has the right number of fields.
@@ -76,6 +80,18 @@ func (l *layout) find(head [][]byte, options Options) (start, bool) {
 			ok = isTime(fields[l.numeric[i]])
 		}
 		return ok
+	})
+}
+
+// recognises reports whether a file may be taken for this format unasked. None
+// of the published files has a header, so a table with one is another table.
+func (l *layout) recognises(head [][]byte, options Options) bool {
+	at, found := l.find(head, options)
+	if !found || slices.ContainsFunc(l.textual, func(i int) bool { return isTime(at.fields[i]) }) {
+		return false
+	}
+	return !slices.ContainsFunc(head[:at.index], func(line []byte) bool {
+		return !isSWFComment(line) && delimited.Width(delimited.Split(line, at.delimiter)) >= len(l.header)
 	})
 }
 

@@ -147,14 +147,9 @@ func guessFormat(file *content, options Options) Format {
 		return CSV
 	}
 	head := file.rows.Head()
-	for _, line := range head {
-		if _, found := findHeader([][]byte{line}, options.delimiters(), []string{"arrival"}); found {
-			return CSV
-		}
-		for _, known := range []*layout{&swfLayout, &googleLayout, &azureLayout} {
-			if _, found := known.find([][]byte{line}, options); found {
-				return known.format
-			}
+	for _, known := range []*layout{&swfLayout, &googleLayout, &azureLayout} {
+		if known.recognises(head, options) {
+			return known.format
 		}
 	}
 	if len(head) > 0 && isSWFComment(head[0]) {

@@ -13,6 +13,8 @@ import (
 // Summary accounts for every row of a trace: each is either used or skipped.
 // Headers, comments and empty lines are not rows.
 type Summary struct {
+	// Format is the one that was given or guessed.
+	Format     Format
 	Rows, Used int
 	// Skipped holds the reasons, the most frequent first.
 	Skipped []Skipped
@@ -97,7 +99,7 @@ const fewRows = 20
 
 // summarize fails if too little of the files could be used to trust the rest.
 func (r *reader) summarize() (Summary, error) {
-	s := Summary{Rows: r.used, Used: r.used, Cautions: r.cautions}
+	s := Summary{Format: r.options.Format, Rows: r.used, Used: r.used, Cautions: r.cautions}
 	var rows [malformed + 1]int
 	for _, count := range r.skipped {
 		s.Skipped = append(s.Skipped, *count)
