@@ -25,11 +25,12 @@ func reachable(s *sim.Servers, kind int32, node, low, high int, order func(node,
 	}
 	middle := low + (high-low+1)/2
 	left, right := reachable(s, kind, node+1, low, middle, order), reachable(s, kind, node+middle-low, middle, high, order)
-	switch first := order(node, low, middle, high); {
-	case first < 0 && len(left) > 0:
-		return left
-	case first > 0 && len(right) > 0:
-		return right
+	if len(left) > 0 && len(right) > 0 {
+		if first := order(node, low, middle, high); first < 0 {
+			return left
+		} else if first > 0 {
+			return right
+		}
 	}
 	return append(left, right...)
 }
@@ -43,9 +44,22 @@ func checkReachable(t *testing.T, allowed []int) func(int) {
 	}
 }
 
+// sometimesLarge now and then multiplies the servers and the load, so that the
+// tree has stored rows.
+func sometimesLarge(c simtest.Case, random *rand.Rand) simtest.Case {
+	by := oneOf(random, 1, 1, 1, 3, 7)
+	for g := range c.Groups {
+		c.Groups[g].Count *= by
+	}
+	for i := range c.Jobs {
+		c.Jobs[i].End += float64(by-1) * (c.Jobs[i].End - c.Jobs[i].Arrival)
+	}
+	return c
+}
+
 func TestMutualOverflowTriesTheLessUtilisedHalf(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
-		run(t, c, policies.MutualOverflow{}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
+	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+		run(t, sometimesLarge(c, random), policies.MutualOverflow{}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
 			needed := func(r int) bool { return s.Size(job.Kind)[r] > 0 }
 			return checkReachable(t, reachable(s, job.Kind, 0, 0, s.Len(), func(_, low, middle, high int) int {
 				return utilization(s, low, middle, needed).Cmp(utilization(s, middle, high, needed))
@@ -65,7 +79,7 @@ func TestMutualOverflowReadsEachClassesSplitsInPreorder(t *testing.T) {
 			}
 			return policies.MutualOverflow{Splits: splits}.New(s)
 		}
-		run(t, c, policy, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
+		run(t, sometimesLarge(c, random), policy, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
 			return checkReachable(t, reachable(s, job.Kind, 0, 0, s.Len(), func(node, _, _, _ int) int {
 				return cmp.Compare(0.5, splits[s.Class(job.Kind)][node])
 			}))
@@ -82,6 +96,12 @@ func TestMutualOverflowSharesOnAnEmptyFleet(t *testing.T) {
 		checkShares(t, answers(t, c, policies.MutualOverflow{Splits: [][]float64{{0.8}}}.New), 0.512, 0.128, 0.16, 0.16, 0.04)
 		checkShares(t, answers(t, c, policies.MutualOverflow{Splits: [][]float64{{0.6, 0.5, 0.1, 0.25}}}.New), 0.03, 0.27, 0.3, 0.1, 0.3)
 	}
+}
+
+func TestMutualOverflowTossesAFreshCoinAtEachNode(t *testing.T) {
+	c, even := passing(fleet(128, 1, 1), 50_000), slices.Repeat([]float64{1.0 / 128}, 128)
+	checkShares(t, answers(t, c, policies.MutualOverflow{}.New), even...)
+	checkShares(t, answers(t, c, policies.MutualOverflow{Splits: [][]float64{{0.5}}}.New), even...)
 }
 
 func TestMutualOverflowBalancesAFleetWhoseTotalPasses64Bits(t *testing.T) {

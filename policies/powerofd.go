@@ -3,6 +3,7 @@ package policies
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/losslab/losslab/policies/internal/share"
 	"github.com/losslab/losslab/sim"
@@ -25,30 +26,35 @@ func (p PowerOfD) New(servers *sim.Servers) sim.Policy {
 	if servers.Len() == 0 {
 		return loseAll{}
 	}
-	deck := make([]int32, servers.Len())
-	for server := range deck {
-		deck[server] = int32(server)
+	policy := &powerOfD{servers: servers, random: servers.Random(), d: min(p.D, servers.Len())}
+	if policy.d > maxRedrawn || 2*policy.d > servers.Len() {
+		for server := range int32(servers.Len()) {
+			policy.deck = append(policy.deck, server)
+		}
 	}
-	return &powerOfD{servers: servers, random: servers.Random(), d: min(p.D, len(deck)), deck: deck}
+	return policy
 }
+
+// maxRedrawn is the most servers that are made different by drawing again. That
+// takes time in the square of their number, but needs no deck, which in a large
+// fleet costs a cache miss for each.
+const maxRedrawn = 8
 
 type powerOfD struct {
 	servers *sim.Servers
 	random  *rand.Rand
 	d       int
-	deck    []int32 // the servers, in any order
+	deck    []int32 // nil, or all the servers in any order
+	drawn   [maxRedrawn]int32
 }
 
-// Place shuffles d servers to the top of the deck. Their order is random too,
-// so keeping the first of equals breaks ties at random.
+// Place gets its servers in random order, so keeping the first of equals breaks
+// ties at random.
 func (p *powerOfD) Place(job sim.Job) int {
-	for i := range p.d {
-		j := i + p.random.IntN(len(p.deck)-i)
-		p.deck[i], p.deck[j] = p.deck[j], p.deck[i]
-	}
-	best := int(p.deck[0])
+	drawn := p.draw()
+	best := int(drawn[0])
 	least := p.utilization(best)
-	for _, server := range p.deck[1:p.d] {
+	for _, server := range drawn[1:] {
 		if used := p.utilization(int(server)); used.Less(least) {
 			best, least = int(server), used
 		}
@@ -57,6 +63,23 @@ func (p *powerOfD) Place(job sim.Job) int {
 		return sim.Lost
 	}
 	return best
+}
+
+func (p *powerOfD) draw() []int32 {
+	if p.deck != nil {
+		for i := range p.d {
+			j := i + p.random.IntN(len(p.deck)-i)
+			p.deck[i], p.deck[j] = p.deck[j], p.deck[i]
+		}
+		return p.deck[:p.d]
+	}
+	drawn := p.drawn[:0]
+	for len(drawn) < p.d {
+		if server := p.random.Int32N(int32(p.servers.Len())); !slices.Contains(drawn, server) {
+			drawn = append(drawn, server)
+		}
+	}
+	return drawn
 }
 
 func (p *powerOfD) utilization(server int) share.Share {

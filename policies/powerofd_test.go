@@ -40,9 +40,11 @@ func TestPowerOfAllTakesALeastUtilisedServer(t *testing.T) {
 }
 
 func TestPowerOfDDrawsDifferentServersAndBreaksTiesEvenly(t *testing.T) {
-	// With one server of three in use, any two include an empty one.
-	chosen := answers(t, passing(staying(fleet(3, 2, 1), 0), 20_000), policies.PowerOfD{D: 2}.New)
-	want := []float64{0.5, 0.5, 0.5}
-	want[chosen[0]] = 0
-	checkShares(t, chosen[1:], want...)
+	// With one server in use, any two include an empty one.
+	for _, servers := range []int{3, 5} {
+		chosen := answers(t, passing(staying(fleet(servers, 2, 1), 0), 20_000), policies.PowerOfD{D: 2}.New)
+		want := slices.Repeat([]float64{1 / float64(servers-1)}, servers)
+		want[chosen[0]] = 0
+		checkShares(t, chosen[1:], want...)
+	}
 }

@@ -56,17 +56,31 @@ type random struct {
 	servers  *sim.Servers
 	random   *rand.Rand
 	weighted alias.Table // nil if all weights are equal
+	// Servers are drawn a block at a time, so that the cache misses in a large
+	// table overlap. The first left of them are still to be used.
+	drawn [64]int32
+	left  int
 }
 
 func (r *random) Place(job sim.Job) int {
-	var server int
-	if r.weighted != nil {
-		server = r.weighted.Draw(r.random.Uint64())
-	} else {
-		server = r.random.IntN(r.servers.Len())
+	if r.left == 0 {
+		r.draw()
 	}
+	r.left--
+	server := int(r.drawn[r.left])
 	if !r.servers.Fits(job.Kind, server) {
 		return sim.Lost
 	}
 	return server
+}
+
+func (r *random) draw() {
+	for i := range r.drawn {
+		if r.weighted != nil {
+			r.drawn[i] = int32(r.weighted.Draw(r.random.Uint64()))
+		} else {
+			r.drawn[i] = r.random.Int32N(int32(r.servers.Len()))
+		}
+	}
+	r.left = len(r.drawn)
 }

@@ -3,6 +3,7 @@ package policies
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/losslab/losslab/policies/internal/fifo"
 	"github.com/losslab/losslab/policies/internal/room"
@@ -101,14 +102,16 @@ type shiftedN struct {
 	running             int
 	// spare is the capacity that is always on less the sizes of all running jobs.
 	spare []total
-	// guests are the jobs on standby servers, and seat is a guest's index, by ID.
-	guests []guest
-	seat   []int32
+	// guests has the IDs of all jobs on standby servers. It keeps those of jobs
+	// that have left until it is drained, which spares a departure the search.
+	guests []sim.JobID
+	seats  []guestSeat // by ID
 }
 
-type guest struct {
-	id           sim.JobID
+type guestSeat struct {
 	kind, server int32
+	taken        bool // by a job on a standby server
+	listed       bool // in guests
 }
 
 func (s *shiftedN) present() int { return s.running + s.waiting.Len() }
@@ -129,22 +132,23 @@ func (s *shiftedN) Place(job sim.Job) int {
 func (s *shiftedN) Started(id sim.JobID, kind int32, server int) {
 	s.running++
 	s.addSpare(s.servers.Size(kind), -1)
-	if server >= s.alwaysOn {
-		for int(id) >= len(s.seat) {
-			s.seat = append(s.seat, 0)
-		}
-		s.seat[id] = int32(len(s.guests))
-		s.guests = append(s.guests, guest{id, kind, int32(server)})
+	if server < s.alwaysOn {
+		return
 	}
+	for int(id) >= len(s.seats) {
+		s.seats = append(s.seats, guestSeat{})
+	}
+	if !s.seats[id].listed {
+		s.guests = append(s.guests, id)
+	}
+	s.seats[id] = guestSeat{kind: kind, server: int32(server), taken: true, listed: true}
 }
 
 func (s *shiftedN) Finished(id sim.JobID, kind int32, server int) {
 	s.running--
 	s.addSpare(s.servers.Size(kind), 1)
 	if server >= s.alwaysOn {
-		last := s.guests[len(s.guests)-1]
-		s.guests[s.seat[id]], s.seat[last.id] = last, s.seat[id]
-		s.guests = s.guests[:len(s.guests)-1]
+		s.seats[id].taken = false
 	}
 }
 
@@ -167,16 +171,17 @@ func (s *shiftedN) mayStop() bool {
 // drain moves jobs off the standby servers until one finds no room, and reports
 // whether all have gone. Those that moved stay, so no work is ever repeated.
 func (s *shiftedN) drain() bool {
-	for len(s.guests) > 0 {
-		g := s.guests[len(s.guests)-1]
-		server := s.First(g.kind, 0, s.alwaysOn)
-		if server == sim.Lost {
-			return false
+	for last, id := range slices.Backward(s.guests) {
+		if seat := s.seats[id]; seat.taken {
+			server := s.First(seat.kind, 0, s.alwaysOn)
+			if server == sim.Lost {
+				return false
+			}
+			s.servers.Move(id, server)
+			s.RoomChanged(int(seat.server))
+			s.RoomChanged(server)
 		}
-		s.servers.Move(g.id, server)
-		s.RoomChanged(int(g.server))
-		s.RoomChanged(server)
-		s.guests = s.guests[:len(s.guests)-1]
+		s.seats[id], s.guests = guestSeat{}, s.guests[:last]
 	}
 	return true
 }

@@ -110,7 +110,7 @@ func BenchmarkPolicies(b *testing.B) {
 				}
 				racers := []*racer{newRacer(b, servers, c.policy), firstFit, newRacer(b, middle, contenders(middle)[i].policy)}
 				firstFit.fastest = time.Hour
-				jobs := int64(4096) // Few enough that some laps run without interruption.
+				jobs := int64(4096)    // Few enough that some laps run without interruption.
 				if c.name == "pabfd" { // A lap must include a repacking.
 					jobs = int64(max(servers, middle) * 130 / 28)
 				}

@@ -1,21 +1,33 @@
 package halves
 
-import "github.com/losslab/losslab/sim"
+import (
+	"slices"
 
-// A coin is 32 random bits, so one draw serves two nodes.
-const coinBits = 32
+	"github.com/losslab/losslab/sim"
+)
+
+// Odds are whole numbers out of 2^oddsBits: a first byte, and the rest.
+const (
+	oddsBits = 31
+	restBits = oddsBits - 8
+)
 
 // NewSplit returns the policy that tries the left half first with a given
 // probability. Each class has one for all inner nodes, or one for each in
 // preorder. There must be a server.
 func NewSplit(servers *sim.Servers, splits [][]float64) sim.Policy {
 	s := &split{tree: newTree(servers)}
-	for _, preorder := range splits {
-		o := odds{left: make([]uint64, 1)}
-		if len(preorder) > 1 {
-			o = odds{left: make([]uint64, s.leaves), mask: s.leaves - 1}
+	for class, preorder := range splits {
+		if class > 0 && slices.Equal(preorder, splits[class-1]) {
+			s.odds = append(s.odds, s.odds[class-1])
+			continue
 		}
-		o.fill(1, 0, servers.Len(), preorder)
+		nodes := 1
+		if len(preorder) > 1 {
+			nodes = s.racks << s.lowRows
+		}
+		o := odds{left: make([]uint32, nodes), mask: nodes - 1}
+		o.fill(s.root(), preorder)
 		s.odds = append(s.odds, o)
 	}
 	return s
@@ -26,46 +38,70 @@ type split struct {
 	odds []odds // of each class
 }
 
-// odds says, at left[n&mask], how many of the coins send a job left at node n.
+// odds holds, at left[n&mask], the chance of trying the left half of node n first.
 type odds struct {
-	left []uint64
+	left []uint32
 	mask int
 }
 
-// fill sets the odds beneath node n, which has the servers from low to high.
-func (o odds) fill(n, low, high int, preorder []float64) {
-	if high-low < 2 {
+// fill sets the odds at a node and beneath it.
+func (o odds) fill(s span, preorder []float64) {
+	if s.high-s.low < 2 {
 		return
 	}
-	o.left[n&o.mask] = uint64(preorder[0]*(1<<coinBits) + 0.5)
-	if mid := middle(low, high); o.mask != 0 {
-		o.fill(2*n, low, mid, preorder[1:])
-		o.fill(2*n+1, mid, high, preorder[mid-low:])
+	o.left[s.node&o.mask] = uint32(preorder[0]*(1<<oddsBits) + 0.5)
+	if o.mask != 0 {
+		o.fill(s.half(0), preorder[1:])
+		o.fill(s.half(1), preorder[s.middle()-s.low:])
 	}
 }
 
-// rightFirst is 1 if the coin sends a job right at node n, and else 0.
-func (o odds) rightFirst(n int, coin uint32) uint64 { return ^(uint64(coin) - o.left[n&o.mask]) >> 63 }
+// rightFirst is 1 if a job tries the right half of node n first, and else 0. It
+// compares a random number with the odds. The low byte of coins is that number's
+// first byte, which nearly always decides, so one draw serves eight nodes.
+func (s *split) rightFirst(o odds, n int, coins uint64) uint64 {
+	left := uint64(o.left[n&o.mask])
+	if coins &= 0xff; coins == left>>restBits {
+		return s.rightFirstByRest(left)
+	}
+	return (left>>restBits - coins) >> 63
+}
 
+func (s *split) rightFirstByRest(left uint64) uint64 {
+	return ^(s.random.Uint64()%(1<<restBits) - left%(1<<restBits)) >> 63
+}
+
+// Place needs no search with one resource: a half with enough room has a server for the job.
 func (s *split) Place(job sim.Job) int {
 	size := s.servers.Size(job.Kind)
 	if len(size) > 1 {
-		return s.search(s, job.Kind, 1)
+		return s.search(s, job.Kind, s.root())
 	}
 	nodes, need, odds := s.nodes[0], size[0], s.odds[s.servers.Class(job.Kind)]
 	if need > nodes[1].most {
 		return sim.Lost
 	}
-	n := 1
-	for depth, coins := 0, uint64(0); n < s.leaves; depth++ {
-		if coins >>= coinBits; depth%2 == 0 {
+	n, coins := 1, uint64(0)
+	for row := 0; n < s.racks; row++ {
+		if coins >>= 8; row%8 == 0 {
 			coins = s.random.Uint64()
 		}
-		n = descend(n, &nodes[2*n], &nodes[2*n+1], need, odds.rightFirst(n, uint32(coins)))
+		n = 2*n + int(turn(s.rightFirst(odds, n, coins), lacks(nodes[2*n].most, need), lacks(nodes[2*n+1].most, need)))
 	}
-	return int(s.server[n-s.leaves])
+
+	rack, vacant := s.rack(n), vacancies(0)
+	for _, room := range slices.Backward(s.rooms[rack.low:rack.high]) {
+		vacant = vacant<<1 | vacancies(lacks(room, need)^1)
+	}
+	within := span{n, 0, rack.high - rack.low}
+	coins = s.random.Uint64()
+	for range s.lowRows {
+		within = within.half(vacant.turn(s.rightFirst(odds, within.node, coins), within))
+		coins >>= 8
+	}
+	return rack.low + within.low
 }
 
-func (s *split) choose(kind int32, n int) int {
-	return int(s.odds[s.servers.Class(kind)].rightFirst(n, s.random.Uint32()))
+func (s *split) choose(kind int32, at span) uint64 {
+	return s.rightFirst(s.odds[s.servers.Class(kind)], at.node, s.random.Uint64())
 }

@@ -34,7 +34,7 @@ type states struct {
 	tiedEnd  []int32     // of each rank: the first one whose key is greater
 }
 
-type serverState struct{ shape, rank int32 }
+type serverState struct{ shape, rank uint16 }
 
 // shape is one of the different capacities.
 type shape struct {
@@ -88,7 +88,7 @@ func (s *states) findShapes() bool {
 			i, s.shapes, count = len(s.shapes), append(s.shapes, added), count+rooms
 		}
 		for range group.Count {
-			s.each = append(s.each, serverState{shape: int32(i)})
+			s.each = append(s.each, serverState{shape: uint16(i)})
 		}
 	}
 	s.ranks = make([]int32, count)
@@ -151,7 +151,7 @@ func (s *states) RoomChanged(server int) {
 	s.occupied[was/64] &^= s.members.Remove(int(was), server) << (was % 64)
 	s.occupied[rank/64] |= 1 << (rank % 64)
 	s.members.Add(int(rank), server)
-	state.rank = int32(rank)
+	state.rank = uint16(rank)
 }
 
 func (s *states) Place(job sim.Job) int {

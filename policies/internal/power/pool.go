@@ -68,8 +68,10 @@ func (p *pool) bid(size []int64, c *choice) {
 		end := p.capacity[0]
 		if room := p.tree.Room(member)[0]; !p.linear() {
 			end = room + min(p.toBend(room), p.toBend(room-size[0]))
-			roomiest := p.tree.Room(p.tree.Last(busyKey(end), size))[0]
-			p.offer(p.tree.First(busyKey(roomiest), size), size, c)
+			if end > room {
+				roomiest := p.tree.Room(p.tree.Last(busyKey(end), size))[0]
+				p.offer(p.tree.First(busyKey(roomiest), size), size, c)
+			}
 		}
 		member = p.tree.First(share.Share{Part: uint64(end) + 1, Whole: 1}, size)
 	}
