@@ -126,7 +126,9 @@ func (d *decision) remarkOnEdges(choices []choice) {
 	for axis, key := range d.goal.Keys {
 		var methods []string
 		for _, c := range choices {
-			if d.grid.OnEdge(c.candidate, axis) {
+			// There is nothing to try below one server.
+			lone := key == "servers.count" && d.e.file.CandidateSettings(c.candidate)[axis].Number <= 1
+			if d.grid.OnEdge(c.candidate, axis) && !lone {
 				methods = append(methods, c.method)
 			}
 		}

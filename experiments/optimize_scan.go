@@ -111,11 +111,7 @@ func (d *decision) cutOff(scores []score, best int, neighbours []int) bool {
 // misleads reports, with a note, a choice that says more of the model's reach
 // than of the system. One that another method confirms stands.
 func (d *decision) misleads(c choice) bool {
-	if c.advice || !d.cutOff(c.scores, c.candidate, d.grid.Adjacent(c.candidate)) {
-		return false
-	}
-	if c.score.feasible() && d.confirmed(c) {
-		d.notef("%s solves only part of the range, and its best lies where that part ends", c.method)
+	if c.advice || !d.cutOff(c.scores, c.candidate, d.grid.Adjacent(c.candidate)) || c.score.feasible() && d.confirmed(c) {
 		return false
 	}
 	// A model of one corner, such as a single server, was never a contender.

@@ -39,6 +39,7 @@ func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 	var exact, approximate []solved
 	var remarks []remark
 	var reasons []string
+	explained := false
 	for _, model := range models {
 		if model.advises && !p.searching {
 			continue
@@ -47,7 +48,7 @@ func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 		if skip, ok := errors.AsType[*Skip](err); ok {
 			switch reason := model.Name + " is left out: " + skip.Reason; {
 			case skip.Costly:
-				remarks = append(remarks, remark{text: reason})
+				remarks, explained = append(remarks, remark{text: reason}), true
 			case skip.Reason != "":
 				reasons = append(reasons, reason)
 			}
@@ -73,7 +74,7 @@ func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 			approximate = append(approximate, s)
 		}
 	}
-	if exact == nil && (p.replay == nil || approximate == nil) {
+	if exact == nil && (approximate == nil || !explained && p.replay == nil) {
 		remarks = append(remarks, p.unchecked(approximate != nil, reasons))
 	}
 	return append(exact, approximate...), remarks, nil

@@ -104,15 +104,20 @@ func (s Sample) cut(perRun int) Sample {
 // Total adds up a reading over the whole sample.
 func (s Sample) Total(read Reading) float64 { return sum(s.batches, read) }
 
-// Highest is the highest ratio of two readings in any batch.
-func (s Sample) Highest(read, per Reading) float64 {
-	highest := 0.0
+// Plateau is the highest ratio of two readings, if several batches reach it and
+// so show it to be a ceiling. Otherwise it is zero.
+func (s Sample) Plateau(read, per Reading) float64 {
+	var highest, second float64
 	for _, run := range s.runs {
 		for i := range run {
 			if divisor := per(&run[i]); divisor > 0 {
-				highest = max(highest, read(&run[i])/divisor)
+				ratio := read(&run[i]) / divisor
+				highest, second = max(highest, ratio), max(second, min(highest, ratio))
 			}
 		}
+	}
+	if second < highest*(1-rounding) {
+		return 0
 	}
 	return highest
 }

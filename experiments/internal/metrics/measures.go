@@ -65,10 +65,7 @@ func (l *list) eachServer(metric results.Metric, whole estimate.Quantity, read f
 		for i := range l.Servers {
 			q := whole
 			q.Events = true
-			q.Terms = []estimate.Term{{Weight: 1, Burst: burst, Of: func(t *sim.Tally) float64 { return read(&t.Servers[i]) }}}
-			if q.Max == 1 {
-				q.Terms[0].Ceiling = 1
-			}
+			q.Terms = []estimate.Term{l.capped(func(t *sim.Tally) float64 { return read(&t.Servers[i]) }, estimate.Time, burst)}
 			l.add(metric, results.Server(i), q)
 		}
 	}
@@ -155,7 +152,7 @@ func (l *list) cost(costs scenario.Costs) estimate.Quantity {
 	switches := l.Has(results.Activations)
 	price(l.Has(results.ActiveServers), costs.Standby-costs.Server, l.standby())
 	price(l.Has(results.QueueLength), costs.Waiting, l.waiting(queue))
-	price(l.PeakPower > 0, costs.Energy, estimate.Term{Weight: 1, Of: energy})
+	price(l.PeakPower > 0, costs.Energy, l.energy())
 	price(true, costs.Loss, events(estimate.Lost, l.burst.jobs))
 	price(switches, costs.Activation, events(func(t *sim.Tally) float64 { return float64(t.Activated) }, float64(l.Servers)))
 	price(switches, costs.Deactivation, events(func(t *sim.Tally) float64 { return float64(t.Deactivated) }, float64(l.Servers)))
@@ -165,7 +162,8 @@ func (l *list) cost(costs scenario.Costs) estimate.Quantity {
 
 func (l *list) operation() {
 	if l.PeakPower > 0 {
-		q := amount(estimate.Term{Weight: 1, Of: energy}, estimate.Time)
+		q := amount(l.energy(), estimate.Time)
+		q.Events = false // a steady draw is still a measured one
 		l.add(results.Power, results.All, q)
 		l.eachServer(results.Power, q, func(t *sim.ServerTally) float64 { return t.Energy }, 2*l.burst.stay*l.PeakPower)
 	}
@@ -190,8 +188,18 @@ func (l *list) operation() {
 }
 
 func (l *list) standby() estimate.Term {
-	term := events(standby, 2*l.burst.stay*float64(l.Servers))
-	term.Ceiling = l.sample.Highest(standby, estimate.Time)
+	return l.capped(standby, estimate.Time, 2*l.burst.stay*float64(l.Servers))
+}
+
+func (l *list) energy() estimate.Term {
+	return l.capped(energy, estimate.Time, 2*l.burst.stay*l.PeakPower)
+}
+
+// capped is a reading that may sit at a ceiling for most of a run, as the power
+// of a server that is never empty. To see no dip is as doubtful as to see no loss.
+func (l *list) capped(read, per estimate.Reading, burst float64) estimate.Term {
+	term := events(read, burst)
+	term.Ceiling = l.sample.Plateau(read, per)
 	return term
 }
 
@@ -204,10 +212,7 @@ func (l *list) utility() {
 		return
 	}
 	earning := func(read, per estimate.Reading) estimate.Quantity {
-		// A utility that every job earned in full is as doubtful as no loss.
-		term := events(read, l.burst.jobs)
-		term.Ceiling = l.sample.Highest(read, per)
-		return estimate.Quantity{Terms: []estimate.Term{term}, Per: per, Max: 1}
+		return estimate.Quantity{Terms: []estimate.Term{l.capped(read, per, l.burst.jobs)}, Per: per, Max: 1}
 	}
 	l.add(results.Utility, results.All, earning(ofAll(utility), estimate.Offered))
 	perServer := estimate.Quantity{Per: estimate.Time}
