@@ -80,12 +80,15 @@ func readAxes(root *tree.Node, name string) (axes []*axis, size int, err *tree.E
 	return axes, size, nil
 }
 
+// isChoice reports whether a key decides which other keys belong beside it.
+func isChoice(key string) bool { return key == "policy.name" || strings.HasSuffix(key, ".dist") }
+
 // inOrder sorts axes as they are applied: a whole before its parts, and the
 // choice of a policy or distribution before its settings.
 func inOrder(axes []*axis) []*axis {
 	rank := func(a *axis) int {
-		if key := a.key.Text; key == "policy.name" || strings.HasSuffix(key, ".dist") {
-			return 2*strings.Count(key, ".") - 1
+		if isChoice(a.key.Text) {
+			return 2*strings.Count(a.key.Text, ".") - 1
 		}
 		return 2 * strings.Count(a.key.Text, ".")
 	}

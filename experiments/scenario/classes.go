@@ -75,6 +75,8 @@ func (doc *document) fillLatencies(point *Scenario) *KeyError {
 	for i := range point.Classes {
 		switch given := doc.Classes[i].Latency; {
 		case len(given.Each) == 0:
+		case given.Shared && float64(servers)*float64(len(point.Classes)) > maxLatencies:
+			return keyErrorf(doc.classKey(i)+".latency", "a latency for each class and server makes more than the limit of 100 million")
 		case given.Shared:
 			point.Classes[i].Latency = slices.Repeat(given.Each, servers)
 		case len(given.Each) < servers:

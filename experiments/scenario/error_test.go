@@ -210,6 +210,7 @@ func pastTheLimits() []refusal {
 		{cloud + "sweep: {load: 1..1e29 step 1e-200}", "limit of 1 million"},
 		{cloud + "sweep: {run.seed: 1..1001, servers.count: 1..1000}", "limit of 1 million"},
 		{edit("capacity: 8", "capacity: 1e9", "rate: 6", "rate: 2e8"), "limit of 100 million"},
+		{"servers: {count: 1e7, capacity: 1}\nclasses:\n" + numbered(strings.Replace(class, "{", "{latency: 1, ", 1), 11), "a latency for each class"},
 	}
 }
 

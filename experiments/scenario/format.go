@@ -17,6 +17,7 @@ const (
 	maxClasses   = 1024
 	maxResources = 16
 	maxAxes      = 64
+	maxLatencies = 1e8
 	maxPresent   = 1e8
 	maxArrivals  = 1e15
 	maxAmount    = 1 << 62

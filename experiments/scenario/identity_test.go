@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 )
 
@@ -58,6 +59,14 @@ func TestSameStudy(t *testing.T) {
 		}
 		wantEqual(t, got, want)
 	}
+}
+
+func TestResolvedStaysWithinTheLimit(t *testing.T) {
+	// With a space after each comma, this would be too large to read back.
+	const count, value = 10_300, 100
+	values := strings.Repeat("1."+strings.Repeat("0", value-2)+",", count)
+	file := mustParse(t, edit("mean: 1", "dist: empirical, values: ["+values+"2]"))
+	wantEqual(t, len(firstPoint(t, string(file.Resolved())).Classes[0].Service.Values), count+1)
 }
 
 func TestResolved(t *testing.T) {

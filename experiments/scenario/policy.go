@@ -183,20 +183,17 @@ func (f *policyForm) Step(n *tree.Node, key string) (form.Step, error) {
 	return form.Step{}, errors.New(form.Unknown("key", head, known))
 }
 
-// MakeWay drops the settings of other policies when the name changes.
-func (f *policyForm) MakeWay(n *tree.Node, key string) *tree.Node {
-	if key != policyNameKey {
-		if f.takes(n, key) {
-			return f.settings[slices.Index(f.names, policyName(n))].MakeWay(n, key)
-		}
-		return n
+func (f *policyForm) Displaced(n *tree.Node, key string, rivals bool) []string {
+	if f.takes(n, key) {
+		return f.settings[slices.Index(f.names, policyName(n))].Displaced(n, key, rivals)
 	}
+	var displaced []string
 	for _, setting := range n.Keys {
-		if !f.takes(n, setting.Text) && len(f.owners(setting.Text)) > 0 {
-			n = form.WithoutFiled(n, setting.Text)
+		if key == policyNameKey && !f.takes(n, setting.Text) && len(f.owners(setting.Text)) > 0 {
+			displaced = append(displaced, setting.Text)
 		}
 	}
-	return n
+	return displaced
 }
 
 func (f *policyForm) Schema() *jsonschema.Schema {

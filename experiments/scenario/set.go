@@ -61,26 +61,21 @@ func (f *format) set(root *tree.Node, text string) (*tree.Node, *tree.Error) {
 	if problem != nil {
 		return nil, problem
 	}
-	target, into := o.key, ""
 	for _, name := range []string{sweepSection, varySection} {
-		if rest, ok := strings.CutPrefix(o.key, name+"."); ok {
-			target, into = rest, name
+		if key, ok := strings.CutPrefix(o.key, name+"."); ok {
+			return f.setAxis(root, name, key, o)
 		}
 	}
 	axes, first := f.axesSoFar(root)
-	place, err := form.Find(f.root, first, target)
-	if err != nil && into == "" {
-		return nil, o.Errorf("%v", err).Under(o.key)
+	place, err := form.Find(f.root, first, o.key)
+	if err != nil {
+		return nil, o.fault(err)
 	}
 	inBase := true
 	for _, a := range axes {
-		switch same := slices.Equal(a.path, place.Path) || choosesPolicy(a.path) && choosesPolicy(place.Path); {
-		case err != nil, into == a.section && a.key.Text == target, into != "" && o.value == nil:
-		case same && into != "":
-			root = dropAxis(root, a, nil)
-		case into != "":
-		case same && hasPrefix(place.Path, a.path), hasPrefix(a.path, place.Path):
-			root = f.overrule(root, first, a, o, same)
+		switch {
+		case sameTarget(a.path, place.Path), hasPrefix(a.path, place.Path):
+			root = f.overrule(root, first, a, o, sameTarget(a.path, place.Path))
 		case hasPrefix(place.Path, a.path):
 			if root, problem = f.setWithin(root, first, a, o); problem != nil {
 				return nil, problem
@@ -93,10 +88,48 @@ func (f *format) set(root *tree.Node, text string) (*tree.Node, *tree.Error) {
 	if !inBase {
 		return root, nil
 	}
-	if root, err = form.Set(f.root, root, o.key, o.value); err != nil {
-		return nil, o.Errorf("%v", err).Under(o.key)
+	return f.override(root, o)
+}
+
+func sameTarget(a, b []string) bool {
+	return slices.Equal(a, b) || choosesPolicy(a) && choosesPolicy(b)
+}
+
+func (o *override) fault(err error) *tree.Error { return o.Errorf("%v", err).Under(o.key) }
+
+func (f *format) override(root *tree.Node, o *override) (*tree.Node, *tree.Error) {
+	root, err := form.Override(f.root, root, o.key, o.value)
+	if err != nil {
+		return nil, o.fault(err)
 	}
 	return root, nil
+}
+
+// setAxis applies a flag that sweeps or varies a key. A key that leads nowhere
+// is reported later, with the other axes.
+func (f *format) setAxis(root *tree.Node, into, key string, o *override) (*tree.Node, *tree.Error) {
+	axes, first := f.axesSoFar(root)
+	place, err := form.Find(f.root, first, key)
+	if err != nil || o.value == nil {
+		return f.override(root, o)
+	}
+	for _, a := range axes {
+		if sameTarget(a.path, place.Path) && (a.section != into || a.key.Text != key) {
+			if a.section == into {
+				root = a.relist(root)
+			} else {
+				root = dropAxis(root, a, nil)
+			}
+		}
+	}
+	// Setting the key and taking it out again leaves the base without the key's rivals.
+	beside, err := form.Set(f.root, root, key, o.value)
+	if err == nil && !isChoice(key) {
+		if alone, _ := form.Override(f.root, root, key, o.value); identity(alone) != identity(beside) {
+			root, _ = form.Set(f.root, alone, key, nil) // Set has followed the key
+		}
+	}
+	return f.override(root, o)
 }
 
 // axesSoFar returns the axes that can be followed, and root with their first
@@ -150,7 +183,7 @@ func (a *axis) relist(root *tree.Node, values ...*tree.Node) *tree.Node {
 
 // overrule drops an axis at or under the flag's key, if the flag gives its value.
 func (f *format) overrule(root, first *tree.Node, a *axis, o *override, same bool) *tree.Node {
-	edited, err := form.Set(f.root, first, o.key, o.value)
+	edited, err := form.Override(f.root, first, o.key, o.value)
 	if err != nil {
 		return root
 	}
@@ -165,7 +198,7 @@ func (f *format) overrule(root, first *tree.Node, a *axis, o *override, same boo
 // displaces reports whether the flag leaves no place for an axis's key, as
 // run.time does for run.jobs.
 func (f *format) displaces(first *tree.Node, a *axis, o *override) bool {
-	edited, err := form.Set(f.root, first, o.key, o.value)
+	edited, err := form.Override(f.root, first, o.key, o.value)
 	if err != nil {
 		return false
 	}
@@ -207,10 +240,10 @@ func (f *format) setWithin(root, first *tree.Node, a *axis, o *override) (*tree.
 		if !choosy || takes(value) {
 			edited, err := form.Set(f.root, first, a.key.Text, value)
 			if err == nil {
-				edited, err = form.Set(f.root, edited, o.key, o.value)
+				edited, err = form.Override(f.root, edited, o.key, o.value)
 			}
 			if err != nil {
-				return nil, o.Errorf("%v", err).Under(o.key)
+				return nil, o.fault(err)
 			}
 			if place, _ := form.Find(f.root, edited, a.key.Text); place.Node != nil {
 				value = place.Node

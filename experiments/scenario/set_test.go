@@ -51,6 +51,8 @@ func TestSetMeansTheSameAsEditingTheFile(t *testing.T) {
 			cloud + "sweep: {policy: [ffd, power-of-d, {name: power-of-d, d: 5}]}", "policy.d=3",
 			cloud + "sweep: {policy: [ffd, {name: power-of-d, d: 3}]}",
 		},
+		{cloud + "run: {jobs: 5}", "sweep.run.time=1..2", cloud + "sweep: {run.time: 1..2}"},
+		{cloud + "sweep: {policy.name: [ffd, power-of-d]}", "policy.d=3", cloud + "policy: {d: 3}\nsweep: {policy.name: [ffd, power-of-d]}"},
 		{cloud + "sweep: {run.jobs: [5, 6]}", "run.time=9", cloud + "run: {time: 9}"},
 
 		{cloud + fewest, "servers.count=4", cloud + "optimize: {vary: {servers.count: [4]}, minimize: servers.count}"},

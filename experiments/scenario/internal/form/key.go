@@ -37,16 +37,10 @@ func (s Step) Child() *tree.Node {
 
 // Yielder is a [Container] in which a new value for one key can put others out of place.
 type Yielder interface {
-	// MakeWay returns n without what the file gave that no longer goes with key.
-	MakeWay(n *tree.Node, key string) *tree.Node
-}
-
-// WithoutFiled removes a key from n if it was the file that gave it.
-func WithoutFiled(n *tree.Node, key string) *tree.Node {
-	if i := n.Index(key); i >= 0 && n.Keys[i].Flag == "" && n.Values[i].Flag == "" {
-		return n.WithItem(i, nil)
-	}
-	return n
+	// Displaced lists the keys of n that belong to another choice than the one
+	// now at key, such as another policy's settings. With rivals, it adds those
+	// that cannot stand beside key at all.
+	Displaced(n *tree.Node, key string, rivals bool) []string
 }
 
 func step(f Form, n *tree.Node, key string) (Container, Step, error) {
@@ -62,14 +56,29 @@ func step(f Form, n *tree.Node, key string) (Container, Step, error) {
 }
 
 // Set returns n with a value at a dotted key, and with whatever is missing on
-// the way to it. A nil value removes the key.
+// the way to it. A nil value removes the key. If the value is a choice, the
+// settings of the other choices go.
 func Set(f Form, n *tree.Node, key string, value *tree.Node) (*tree.Node, error) {
+	return set(f, n, key, value, false)
+}
+
+// Override is [Set] for a flag. It also removes the keys that cannot stand
+// beside this one, but nothing that another flag gave.
+func Override(f Form, n *tree.Node, key string, value *tree.Node) (*tree.Node, error) {
+	return set(f, n, key, value, true)
+}
+
+func set(f Form, n *tree.Node, key string, value *tree.Node, byFlag bool) (*tree.Node, error) {
 	c, s, err := step(f, n, key)
 	if err != nil {
 		return nil, err
 	}
 	if s.Rest != "" {
-		if value, err = Set(s.Form, s.Child(), s.Rest, value); err != nil {
+		if value == nil && s.Child() == nil {
+			_, err = Find(s.Form, nil, s.Rest)
+			return n, err
+		}
+		if value, err = set(s.Form, s.Child(), s.Rest, value, byFlag); err != nil {
 			return nil, err
 		}
 	}
@@ -81,7 +90,11 @@ func Set(f Form, n *tree.Node, key string, value *tree.Node) (*tree.Node, error)
 	}
 	n = s.Parent.With(s.Key, value)
 	if yielder, ok := c.(Yielder); ok && value != nil {
-		n = yielder.MakeWay(n, s.Key)
+		for _, displaced := range yielder.Displaced(n, s.Key, byFlag) {
+			if !byFlag || n.Get(displaced).Flag == "" {
+				n = n.With(displaced, nil)
+			}
+		}
 	}
 	return n, nil
 }

@@ -260,17 +260,17 @@ func (f *Struct) Step(n *tree.Node, key string) (Step, error) {
 	return Step{Parent: n, Key: head, Form: field.Form, Rest: rest}, nil
 }
 
-// MakeWay implements [Yielder].
-func (f *Struct) MakeWay(n *tree.Node, key string) *tree.Node {
-	byFlag := n.Get(key).Flag != ""
+// Displaced implements [Yielder].
+func (f *Struct) Displaced(n *tree.Node, key string, rivals bool) []string {
+	var displaced []string
 	for i := range f.Fields {
 		field := &f.Fields[i]
-		rival := byFlag && (slices.Contains(field.excludes, key) || slices.Contains(f.Field(key).excludes, field.Key))
-		if rival || field.selector == key && !f.applies(field, n) {
-			n = WithoutFiled(n, field.Key)
+		isRival := rivals && (slices.Contains(field.excludes, key) || slices.Contains(f.Field(key).excludes, field.Key))
+		if (isRival || field.selector == key && !f.applies(field, n)) && n.Get(field.Key) != nil {
+			displaced = append(displaced, field.Key)
 		}
 	}
-	return n
+	return displaced
 }
 
 // Schema implements [Form].

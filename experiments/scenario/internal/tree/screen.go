@@ -71,7 +71,7 @@ const backslashAdvice = "a backslash is special between double quotes; use singl
 // windowsPath matches double quotes around backslashes that cannot be meant as
 // escapes: after a drive, or as \x or \u without their hexadecimal digits, which
 // the library would turn into some other character.
-var windowsPath = regexp.MustCompile(`(^|[\s\[{,:])"([A-Za-z]:\\[^\\]|([^"\\]|\\.)*\\(x.?|u.{0,3}|U.{0,7})[^[:xdigit:]])`)
+var windowsPath = regexp.MustCompile(`(^|[\s\[{,:])"([A-Za-z]:\\[^\\"u]|([^"\\]|\\.)*\\(x.?|u.{0,3}|U.{0,7})[^[:xdigit:]])`)
 
 func (s *screen) checkText(t *token.Token) *Error {
 	startsLine := s.previous == nil || t.Position.Line > s.previous.Position.Line
