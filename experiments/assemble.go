@@ -39,7 +39,11 @@ func (e *Experiment) newAssembler(result func(int) ([]byte, error)) *assembler {
 }
 
 func (e *Experiment) newTable() *results.Table {
-	return &results.Table{Name: e.file.Name(), Keys: slices.Clone(e.file.Keys()), PerServer: e.options.PerServer}
+	table := &results.Table{Name: e.file.Name(), Keys: slices.Clone(e.file.Keys()), PerServer: e.options.PerServer}
+	for _, warning := range e.file.Warnings() {
+		table.Notes = append(table.Notes, results.Note{Text: warning, Warning: true})
+	}
+	return table
 }
 
 // add appends the next point to the table.
@@ -118,7 +122,7 @@ func (a *assembler) policyLabel(index int) string {
 }
 
 func (a *assembler) finish() *results.Table {
-	a.table.Notes = append(a.warmups.note(), a.notes.list(a.file.Points())...)
+	a.table.Notes = slices.Concat(a.table.Notes, a.warmups.note(), a.notes.list(a.file.Points()))
 	return a.table
 }
 

@@ -24,7 +24,7 @@ func (n *notebook) add(point int, remarks ...remark) {
 			n.index[r], n.notes = i, append(n.notes, results.Note{Text: r.text, Warning: r.warning})
 		}
 		if points := n.notes[i].Points; len(points) == 0 || points[len(points)-1] != point {
-			n.notes[i].Points = append(points, point)
+			n.notes[i].Points = append(n.notes[i].Points, point)
 		}
 	}
 }

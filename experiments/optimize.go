@@ -113,7 +113,7 @@ func (s *Search) Run(ctx context.Context, workers int, progress func(done, more 
 		d.report(table)
 		notes.add(index, d.remarks...)
 	}
-	table.Notes = notes.list(s.e.file.Points())
+	table.Notes = append(table.Notes, notes.list(s.e.file.Points())...)
 	return table, nil
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/losslab/losslab/sim"
 )
 
-var blocking = Quantity{Terms: []Term{{Weight: 1, Of: Lost, Burst: 5, Ceiling: 1}}, Per: Offered, Max: 1, Events: true}
+var blocking = Quantity{Terms: []Term{{Weight: 1, Of: Lost, Burst: 5, Count: true, Ceiling: 1}}, Per: Offered, Max: 1, Events: true}
 
 // losses makes a batch of 1,000 jobs for each count of losses.
 func losses(counts ...int64) []sim.Tally {
@@ -44,6 +44,13 @@ func TestStudentInterval(t *testing.T) {
 	half := 2.776445 * math.Sqrt(2.5/5) / 1000
 	if !near(low, 0.1-half, 1e-6) || !near(high, 0.1+half, 1e-6) {
 		t.Errorf("got [%g, %g], want 0.1 ± %g", low, high, half)
+	}
+}
+
+func TestCountsThatAreEqualByChanceStillHaveAnInterval(t *testing.T) {
+	e := blockingOf(t, losses(998, 998))
+	if low, high := e.Interval(0.95); low > 0.995 || high < 0.999 || !e.Few() || e.Excludes(0.9985, 1e-3) {
+		t.Errorf("four jobs admitted gave [%g, %g], few %t", low, high, e.Few())
 	}
 }
 

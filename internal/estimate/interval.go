@@ -49,13 +49,13 @@ func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
 		if r.mean == 0 { // no variance was estimated
 			own = -distuv.UnitNormal.Quantile(chance / 2)
 		}
-		away, towards := r.above(own), 0.0
+		away, towards := r.above(own), math.Abs(r.weight)*(r.below(own)-score*r.stdErr)
 		if farTail {
 			away = max(away, r.farAbove(own))
 		}
 		away = math.Abs(r.weight) * max(0, away-score*r.stdErr)
-		if e.events {
-			towards = math.Abs(r.weight) * (r.below(own) - score*r.stdErr)
+		if !e.events { // one term among several may widen the interval, but not narrow it
+			towards = max(0, towards)
 		}
 		if r.weight < 0 {
 			away, towards = towards, away

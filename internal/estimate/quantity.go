@@ -27,6 +27,9 @@ type Term struct {
 	// much one independent burst of events adds, for when too few were seen
 	// to measure that.
 	Burst float64
+	// Count says that the reading counts events, so that no burst is less
+	// than one. A few small counts can be equal by chance, and show no variance.
+	Count bool
 	// Ceiling, if set, is the most that the reading can be for each unit of
 	// Per. Near it, the shortfall is the rare thing.
 	Ceiling float64

@@ -35,10 +35,12 @@ func newRarity(term Term, mean, stdErr, total float64, seen, batches int) rarity
 	measured := stdErr * stdErr / r.mean
 	trust := min(1, float64(seen)/float64(min(enoughBatchesSeen, batches)))
 	r.sparse = trust < 1
-	if measured == 0 && r.sparse {
-		return r
+	if term.Count {
+		measured = max(measured, 1/total)
 	}
-	r.burst = max(measured, math.Pow(measured, trust)*math.Pow(r.burst, 1-trust))
+	if measured > 0 || !r.sparse {
+		r.burst = max(measured, math.Pow(measured, trust)*math.Pow(r.burst, 1-trust))
+	}
 	return r
 }
 

@@ -88,15 +88,15 @@ func (l *list) jobs() {
 		}
 		return 0
 	}
-	l.add(results.Blocking, results.All, share(estimate.Lost, estimate.Offered, burst(l.Classes)))
+	l.add(results.Blocking, results.All, share(counted(estimate.Lost, burst(l.Classes)), estimate.Offered))
 	for c, class := range l.Classes {
-		l.add(results.Blocking, results.Class(class.Name), share(ofClass(c, lost), ofClass(c, offered), burst(l.Classes[c:c+1])))
+		l.add(results.Blocking, results.Class(class.Name), share(counted(ofClass(c, lost), burst(l.Classes[c:c+1])), ofClass(c, offered)))
 	}
 }
 
 func (l *list) occupancy() {
 	if l.Has(results.Full) {
-		q := share(func(t *sim.Tally) float64 { return t.Full }, estimate.Time, l.burst.time)
+		q := share(events(func(t *sim.Tally) float64 { return t.Full }, l.burst.time), estimate.Time)
 		l.add(results.Full, results.All, q)
 		l.eachServer(results.Full, q, func(t *sim.ServerTally) float64 { return t.Full }, l.burst.stay)
 	}
@@ -123,7 +123,7 @@ func (l *list) money(costs scenario.Costs) {
 	for c, class := range l.Classes {
 		if class.Revenue != 0 && !class.TooBig {
 			admitted := ofClass(c, func(t *sim.ClassTally) float64 { return offered(t) - lost(t) })
-			revenue = append(revenue, estimate.Term{Weight: class.Revenue, Of: admitted, Burst: 1})
+			revenue = append(revenue, scaled(counted(admitted, 1), class.Revenue))
 		}
 	}
 	cost := l.cost(costs)
@@ -153,10 +153,10 @@ func (l *list) cost(costs scenario.Costs) estimate.Quantity {
 	price(l.Has(results.ActiveServers), costs.Standby-costs.Server, l.standby())
 	price(l.Has(results.QueueLength), costs.Waiting, l.waiting(queue))
 	price(l.PeakPower > 0, costs.Energy, l.energy())
-	price(true, costs.Loss, events(estimate.Lost, l.burst.jobs))
+	price(true, costs.Loss, counted(estimate.Lost, l.burst.jobs))
 	price(switches, costs.Activation, events(func(t *sim.Tally) float64 { return float64(t.Activated) }, float64(l.Servers)))
 	price(switches, costs.Deactivation, events(func(t *sim.Tally) float64 { return float64(t.Deactivated) }, float64(l.Servers)))
-	price(l.Has(results.Migrations), costs.Migration, events(migrations, 1))
+	price(l.Has(results.Migrations), costs.Migration, counted(migrations, 1))
 	return q
 }
 
@@ -183,8 +183,8 @@ func (l *list) operation() {
 			l.add(results.Wait, results.Class(class.Name), amount(l.waiting(ofClass(c, wait)), ofClass(c, started)))
 		}
 	}
-	optional(results.Activations, amount(events(func(t *sim.Tally) float64 { return float64(t.Activations) }, 1), estimate.Time))
-	optional(results.Migrations, amount(events(migrations, 1), estimate.Time))
+	optional(results.Activations, amount(counted(func(t *sim.Tally) float64 { return float64(t.Activations) }, 1), estimate.Time))
+	optional(results.Migrations, amount(counted(migrations, 1), estimate.Time))
 }
 
 func (l *list) standby() estimate.Term {

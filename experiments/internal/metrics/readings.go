@@ -42,14 +42,21 @@ func events(read estimate.Reading, burst float64) estimate.Term {
 	return estimate.Term{Weight: 1, Of: read, Burst: burst}
 }
 
+// counted is [events] for a reading in whole numbers.
+func counted(read estimate.Reading, burst float64) estimate.Term {
+	term := events(read, burst)
+	term.Count = true
+	return term
+}
+
 func scaled(term estimate.Term, factor float64) estimate.Term {
 	term.Weight *= factor
 	return term
 }
 
 // share is a part of a whole, which may be rare or nearly all of it.
-func share(part, whole estimate.Reading, burst float64) estimate.Quantity {
-	q := amount(events(part, burst), whole)
+func share(part estimate.Term, whole estimate.Reading) estimate.Quantity {
+	q := amount(part, whole)
 	q.Terms[0].Ceiling, q.Max = 1, 1
 	return q
 }
