@@ -63,6 +63,8 @@ func (t *Traffic) PacksSolid(fleet []Group) bool {
 type packedKind struct {
 	Class
 	classes []int
+	// These order the sizes of several resources.
+	highestShare, totalShare *big.Rat
 }
 
 // packingOrder returns the sizes that take room and fit somewhere, largest first.
@@ -79,13 +81,15 @@ func (t *Traffic) packingOrder(fleet []Group) []packedKind {
 		kinds[at].Load += class.Load
 		kinds[at].classes = append(kinds[at].classes, k)
 	}
+	if t.resources() == 1 {
+		slices.SortFunc(kinds, func(a, b packedKind) int { return cmp.Compare(b.Size[0], a.Size[0]) })
+		return kinds
+	}
+	for i := range kinds {
+		kinds[i].highestShare, kinds[i].totalShare = packingShares(kinds[i].Size, fleet)
+	}
 	slices.SortStableFunc(kinds, func(a, b packedKind) int {
-		if t.resources() == 1 {
-			return cmp.Compare(b.Size[0], a.Size[0])
-		}
-		highestA, sumA := packingShares(a.Size, fleet)
-		highestB, sumB := packingShares(b.Size, fleet)
-		return cmp.Or(highestB.Cmp(highestA), sumB.Cmp(sumA))
+		return cmp.Or(b.highestShare.Cmp(a.highestShare), b.totalShare.Cmp(a.totalShare))
 	})
 	return kinds
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/losslab/losslab/analytic"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/results"
@@ -41,13 +43,15 @@ var assignment = Model{Name: "assignment", Solve: func(ctx context.Context, p *P
 // fluidUtilities returns each class's utility for each offered job.
 func fluidUtilities(ctx context.Context, p *Problem) ([]float64, error) {
 	active := activeClasses(p)
-	const pairsPerState, stepsPerState = 10, 1000
-	if pairs := len(active) * p.Servers(); pairs/pairsPerState > p.Analytic.MaxStates {
-		return nil, fmt.Errorf("%w: its %d pairs of a class and a server count as %d states", analytic.ErrTooLarge, pairs, pairs/pairsPerState)
+	sites := sitesOf(p, active)
+	// Most sites fill, and each that does takes a search over them all.
+	const stepsPerState = 100
+	if states := len(sites) * max(len(sites), len(active)) / stepsPerState; states > p.Analytic.MaxStates {
+		return nil, fmt.Errorf("%w: its %d sets of like servers count as %d states", analytic.ErrTooLarge, len(sites), states)
 	}
-	var capacities []float64
-	for _, group := range p.Groups {
-		capacities = append(capacities, slices.Repeat([]float64{usableCapacity(p, active, group)}, group.Count)...)
+	capacities := make([]float64, len(sites))
+	for s, site := range sites {
+		capacities[s] = float64(site.count) * float64(site.capacity)
 	}
 	// The fluid is the resource in use, of which a job takes size × mean service time.
 	demands, values := make([]float64, len(active)), make([][]float64, len(active))
@@ -55,32 +59,47 @@ func fluidUtilities(ctx context.Context, p *Problem) ([]float64, error) {
 		class := p.Classes[k]
 		work := float64(class.Size[0]) * class.Service.Mean
 		demands[i] = class.Arrivals.Rate * work
-		for server, latency := range class.Latency {
-			utility, err := analytic.Utility(*class.Utility).At(latency)
+		for _, site := range sites {
+			utility, err := analytic.Utility(*class.Utility).At(class.Latency[site.first])
 			if err != nil {
 				return nil, err
 			}
-			if float64(class.Size[0]) > capacities[server] {
+			if class.Size[0] > site.capacity {
 				utility = 0
 			}
 			values[i] = append(values[i], utility/work)
 		}
 	}
-	flows, err := analytic.Assign(ctx, demands, capacities, values, stepsPerState*float64(p.Analytic.MaxStates))
+	flows, err := analytic.Assign(ctx, demands, capacities, values, 4*stepsPerState*float64(p.Analytic.MaxStates))
 	if err != nil {
 		return nil, err
 	}
 	utilities := make([]float64, len(p.Classes))
 	for i, k := range active {
-		for server, amount := range flows[i] {
-			utilities[k] += amount * values[i][server] / p.Classes[k].Arrivals.Rate
-		}
+		utilities[k] = floats.Dot(flows[i], values[i]) / p.Classes[k].Arrivals.Rate
 	}
 	return utilities, nil
 }
 
-// usableCapacity rounds a capacity down to a multiple of the sizes' common factor.
-func usableCapacity(p *Problem, classes []int, group scenario.Group) float64 {
-	unit := max(commonUnit(p, classes, 0), 1)
-	return float64(group.Capacity[0] / unit * unit)
+// site is some neighbouring servers that are alike to every class.
+type site struct {
+	first, count int
+	// capacity is one server's, rounded down to a multiple of the sizes' common factor.
+	capacity int64
+}
+
+func sitesOf(p *Problem, classes []int) []site {
+	var sites []site
+	server, unit := 0, max(commonUnit(p, classes, 0), 1)
+	differs := func(k int) bool { return p.Classes[k].Latency[server] != p.Classes[k].Latency[server-1] }
+	for _, group := range p.Groups {
+		for i := range group.Count {
+			if i == 0 || slices.ContainsFunc(classes, differs) {
+				sites = append(sites, site{first: server, capacity: group.Capacity[0] / unit * unit})
+			}
+			sites[len(sites)-1].count++
+			server++
+		}
+	}
+	return sites
 }

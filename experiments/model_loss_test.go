@@ -108,6 +108,7 @@ func TestLossModelsGiveKnownValues(t *testing.T) {
 		{dayAndNight, "", "frame-mixture", blocking, "all", []float64{0.0515287414807}},
 		// East leaves the nearer server to west, a third of whose jobs find no room.
 		{twoSites, "", "assignment", results.Utility, "class", []float64{1, 2.0 / 3}},
+		{twoSites, "servers.count=4 servers.capacity=5 classes.east.latency=[7,7,20,20] classes.west.latency=[20,20,85,85]", "assignment", results.UtilityPerServer, "all", []float64{5.0 / 12}},
 	} {
 		got := valuesBy(solveAlone(t, c.text, strings.Fields(c.sets)...).Point(0), c.method, c.metric, c.scope)
 		if !sameValues(got, c.want) {
@@ -192,5 +193,11 @@ func BenchmarkSolveEveryCount(b *testing.B) {
 				solveAlone(b, largeSystem+"sweep: {servers.count: 1..5000}", "load=10", "policy="+policy)
 			}
 		})
+	}
+}
+
+func BenchmarkSolveSmallPoints(b *testing.B) {
+	for b.Loop() {
+		solveAlone(b, threeClasses+"sweep: {load: 0.001..10 step 0.001}", "servers.count=9")
 	}
 }
