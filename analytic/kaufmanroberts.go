@@ -123,9 +123,14 @@ func (w *weightTable) extend(terms []sizeTerm, length int) {
 	if from == 0 {
 		weights[0], totals[0], from = 1, 1, 1
 	}
-	total, scale, largest := totals[from-1], scales[from-1], terms[0].size
+	weight, total, scale, largest := weights[from-1], totals[from-1], scales[from-1], terms[0].size
+	// A step waits for the one before only through size 1, so that term is added
+	// last and from a register. See BenchmarkKaufmanRoberts.
+	unitDemand := 0.0
+	if last := len(terms) - 1; terms[last].size == 1 {
+		unitDemand, terms = terms[last].demand, terms[:last]
+	}
 	for j := from; j < length; j++ {
-		// Only the last term, the smallest size, has to wait for the step before.
 		sum := 0.0
 		if j >= largest && scales[j-largest] == scale {
 			for _, term := range terms {
@@ -138,7 +143,8 @@ func (w *weightTable) extend(terms []sizeTerm, length int) {
 				}
 			}
 		}
-		weight := sum * (1 / float64(j)) // the division, too, need not wait
+		inverse := 1 / float64(j)
+		weight = sum*inverse + unitDemand*inverse*weight
 		if weight < negligible {
 			weight = 0
 		}
