@@ -30,6 +30,7 @@ func (t *Traffic) FFD(ctx context.Context, fleet []Group, perServer bool) (outco
 	if err := t.checkFleet(fleet); err != nil {
 		return Outcome{}, false, err
 	}
+	t, fleet = t.inRange(fleet)
 	outcome, exact = t.allLost(), true
 	kinds := t.packingOrder(fleet)
 	if pool, ok := t.solidPool(kinds, fleet); ok {

@@ -1,6 +1,9 @@
 package analytic
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Pooled estimates a fleet by the [Traffic.ProductForm] of one server with all
 // its capacity, and gives Blocking and Full. It knows nothing of the room that
@@ -17,6 +20,7 @@ func (t *Traffic) Pooled(ctx context.Context, fleet []Group) (Outcome, error) {
 	if err := t.checkFleet(fleet); err != nil {
 		return Outcome{}, err
 	}
+	t, fleet = t.inRange(fleet)
 	pool := Group{Count: 1, Capacity: make([]int64, t.resources())}
 	for _, group := range fleet {
 		for r, amount := range group.Capacity {
@@ -29,4 +33,31 @@ func (t *Traffic) Pooled(ctx context.Context, fleet []Group) (Outcome, error) {
 	outcome, err := t.solveServer(ctx, pool, t.newBudget())
 	outcome.Power, outcome.Servers = Measure{}, nil
 	return outcome, err
+}
+
+// inRange returns the same system, in the coarsest units that keep its amounts
+// whole if a total capacity is near overflow.
+func (t *Traffic) inRange(fleet []Group) (*Traffic, []Group) {
+	for r := range t.resources() {
+		if fleetCapacity(r, fleet) < 1<<62 {
+			continue
+		}
+		t, fleet = t.thinned(func(int) float64 { return 1 }), slices.Clone(fleet)
+		var amounts []*[]int64
+		for k := range t.classes {
+			amounts = append(amounts, &t.classes[k].Size)
+		}
+		for g := range fleet {
+			amounts = append(amounts, &fleet[g].Capacity)
+		}
+		var unit int64
+		for _, amount := range amounts {
+			unit = gcd(unit, (*amount)[r])
+		}
+		for _, amount := range amounts {
+			*amount = slices.Clone(*amount)
+			(*amount)[r] /= unit
+		}
+	}
+	return t, fleet
 }

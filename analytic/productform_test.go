@@ -68,6 +68,13 @@ func TestTableAndLatticeAgreeWhenWeightsOverflow(t *testing.T) {
 	}
 }
 
+func TestATotalCapacityMayOverflow(t *testing.T) {
+	huge := trafficOf(jobs(3000, 1e18), jobs(400, 2e18))
+	want := valid(trafficOf(jobs(3000, 1), jobs(400, 2)).Pooled(t.Context(), alike(1000, 4)))
+	outcomesAgree(t, valid(huge.Pooled(t.Context(), alike(1000, 4e18))), want)
+	outcomesAgree(t, packedBy(t, huge, 4e18)(1000), want)
+}
+
 func TestSharedRecursionsGiveTheSameBitsInAnyOrder(t *testing.T) {
 	shared := fourSizes(10)
 	var wait sync.WaitGroup

@@ -13,8 +13,11 @@ var ffdProductForm = lossModel{name: "ffd-product-form", exact: true, solve: fun
 	// Beside Erlang B, all that it adds is where the jobs are.
 	erlang := s.isErlang()
 	placesMatter := s.PerServer || slices.ContainsFunc(s.Groups, func(g scenario.Group) bool { return g.Power != nil })
-	if s.Servers() == 1 || erlang && !placesMatter {
+	if erlang && (s.Servers() == 1 || !placesMatter) {
 		return analytic.Outcome{}, &Skip{}
+	}
+	if s.Servers() == 1 {
+		return s.traffic.ProductForm(ctx, s.onlyServer())
 	}
 	outcome, exact, err := s.traffic.FFD(ctx, s.fleet, s.PerServer)
 	if erlang && errors.Is(err, analytic.ErrTooLarge) {

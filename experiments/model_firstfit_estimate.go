@@ -7,7 +7,7 @@ import (
 )
 
 var firstFitEstimate = lossModel{name: "first-fit-estimate", solve: func(ctx context.Context, s *lossSystem) (analytic.Outcome, error) {
-	if s.Servers() == 1 || s.isErlang() {
+	if s.isErlang() {
 		return analytic.Outcome{}, &Skip{}
 	}
 	return s.traffic.FirstFitEstimate(ctx, s.fleet)

@@ -150,6 +150,8 @@ func TestLossModelsKnowTheirReach(t *testing.T) {
 		{threeClasses, many, "~first-fit-estimate ~pooled ~aggregation ~unit-resource"},
 		{threeClasses, many + "classes.medium.arrivals.rate=0 classes.large.size=9", "erlang-b"},
 		{threeClasses, many + "classes.small.arrivals.rate=0 classes.medium.arrivals.rate=0 classes.large.size=9", "erlang-b"},
+		{threeClasses, "servers.count=1", "product-form ~first-fit-estimate ~pooled ~aggregation ~unit-resource"},
+		{fourClasses, "policy=ffd", "ffd-product-form ~aggregation ~unit-resource"},
 		{fourClasses, many + "policy=ffd", "ffd-product-form ~aggregation ~unit-resource"},
 		{cpuAndMemory, "servers.count=9 policy=throttled", "~pooled ~aggregation ~erlang-fixed-point"},
 		{dayAndNight, "policy=random", "~frame-mixture"},
