@@ -3,10 +3,10 @@ package results
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/losslab/losslab/results/internal/cell"
+	"github.com/losslab/losslab/results/internal/layout"
 )
 
 // Conclusion says in a few sentences what the table means: where the best point
@@ -18,15 +18,8 @@ func (t *Table) Conclusion() string {
 	if t.Goal != nil {
 		return strings.Join(t.decision(t.choices()), " ")
 	}
-	return strings.Join(t.findings(t.survey(), t.peaks()), " ")
-}
-
-func methodNames(records []*record) string {
-	var names []string
-	for _, r := range records {
-		names = append(names, name(r.method))
-	}
-	return cell.List(names)
+	f := t.findings(t.survey(), t.peaks())
+	return strings.Join(append(f.headline, f.details...), " ")
 }
 
 func countVerdicts(records []*record, verdicts ...Verdict) int {
@@ -39,66 +32,83 @@ func countVerdicts(records []*record, verdicts ...Verdict) int {
 	return n
 }
 
-func (t *Table) findings(s survey, peaks []peak) []string {
-	var sentences []string
-	if len(peaks) > 0 {
-		sentences = append(sentences, t.peakSentence(peaks))
-	}
-	records := s.records
-	compared := countVerdicts(records, Agrees, Differs, Inconclusive)
+// findings is what a comparison comes to, sentence by sentence.
+type findings struct {
+	// headline says where the best point lies and whether the exact check held.
+	headline []string
+	details  []string
+}
+
+func (t *Table) findings(s survey, peaks []peak) findings {
+	var f findings
+	exact, approximate := ofKind(s.records, Exact), ofKind(s.records, Approximation)
+	compared := countVerdicts(s.records, Agrees, Differs, Inconclusive)
+	var check string
 	switch {
 	case !s.simulated:
-		return append(sentences, solvedSentence(records))
-	case len(records) == 0:
-		return append(sentences, "No model applies, so the simulation stands unchecked.")
+		check = solvedSentence(exact, approximate)
+	case len(s.records) == 0:
+		check = "No model applies, so the simulation stands unchecked."
 	case compared == 0:
-		return append(sentences, "No model could be compared with the simulation.")
+		check = "No model could be compared with the simulation."
+	default:
+		check = exactSentence(exact)
+		f.details = append(t.alarmSentences(exact), t.approximationSentences(approximate)...)
 	}
-	sentences = append(sentences, t.exactSentence(ofKind(records, Exact)))
-	sentences = append(sentences, t.approximationSentences(ofKind(records, Approximation))...)
-	if open := countVerdicts(records, Inconclusive); open > 0 {
-		sentences = append(sentences, fmt.Sprintf("Inconclusive: %s of %s.", cell.Grouped(open), cell.Count(compared, "comparison")))
+	if open := countVerdicts(s.records, Inconclusive); open > 0 {
+		f.details = append(f.details, fmt.Sprintf("Inconclusive: %s of %s.", cell.Grouped(open), cell.Count(compared, "comparison")))
 	}
-	return sentences
+	if len(peaks) > 0 {
+		f.headline = append(f.headline, t.peakSentence(peaks[0], pageWidth-1-layout.Width(check)))
+		f.details = append(f.details, t.peakCautions(peaks[0])...)
+	}
+	f.headline = append(f.headline, check)
+	return f
 }
 
-func solvedSentence(records []*record) string {
-	exact, approximate := ofKind(records, Exact), ofKind(records, Approximation)
+func solvedSentence(exact, approximate []*record) string {
 	switch {
-	case len(records) == 0:
-		return "No model applies, and nothing was simulated."
-	case len(exact) == 0:
-		return "No exact model applies, and nothing was simulated to check " + methodNames(approximate) + "."
-	case len(approximate) == 0:
-		return "Solved exactly by " + methodNames(exact) + "; nothing was simulated."
+	case len(exact) > 0 && len(approximate) == 0:
+		return "Solved exactly; nothing was simulated."
+	case len(exact) > 0:
+		return "Solved; nothing was simulated."
+	case len(approximate) > 0:
+		return "No exact model applies; nothing was simulated."
 	}
-	return "Solved exactly by " + methodNames(exact) + ", approximately by " + methodNames(approximate) + "; nothing was simulated."
+	return "No model applies, and nothing was simulated."
 }
 
-func (t *Table) exactSentence(exact []*record) string {
+func exactSentence(exact []*record) string {
 	models := "the exact model"
 	if len(exact) > 1 {
 		models += "s"
 	}
-	var worst miss
-	for _, r := range exact {
-		if r.verdicts[Differs] > 0 {
-			worst.keepWorse(r.worst[Differs])
-		}
-	}
 	switch {
 	case len(exact) == 0:
 		return "No exact model applies."
-	case worst.method != "":
-		where := worst.String()
-		if t.Len() > 1 {
-			where += " at " + t.namePoint(&t.heads[worst.index])
-		}
-		return fmt.Sprintf("The simulation differs from the exact model %s (%s), so one of the two is wrong.", name(worst.method), where)
+	case countVerdicts(exact, Differs) > 0:
+		return "The simulation differs from an exact model."
 	case countVerdicts(exact, Agrees) == 0:
 		return "The run is too short to check against " + models + "."
 	}
 	return "The simulation agrees with " + models + "."
+}
+
+// alarmSentences gives the worst difference of each exact model that has one.
+func (t *Table) alarmSentences(exact []*record) []string {
+	var sentences []string
+	for _, r := range exact {
+		if r.verdicts[Differs] == 0 {
+			continue
+		}
+		worst := r.worst[Differs]
+		where := worst.String()
+		if t.Len() > 1 {
+			where += " at " + t.namePoint(&t.heads[worst.index])
+		}
+		sentences = append(sentences, "Either the simulation or "+name(r.method)+" is wrong ("+where+").")
+	}
+	return sentences
 }
 
 func (m miss) String() string {
@@ -122,29 +132,24 @@ func (t *Table) approximationSentences(approximations []*record) []string {
 	}
 	tolerance := cell.Short(100*t.Tolerance, 3) + "%"
 	if len(holding) > 0 {
-		sentences = append(sentences, "Within "+tolerance+": "+cell.List(holding)+".")
+		sentences = append(sentences, "Agrees within "+tolerance+": "+cell.List(holding)+".")
 	}
 	if len(failing) > 0 {
-		sentences = append(sentences, "Off by more than "+tolerance+": "+nameMisses(failing)+".")
+		sentences = append(sentences, "Differs by over "+tolerance+": "+nameMisses(failing)+".")
 	}
 	return sentences
 }
 
-// nameMisses names their quantity once if they share it.
+// nameMisses gives each method's error, and the quantity of the worst of all.
 func nameMisses(misses []miss) string {
-	shared := len(misses) > 1 && !slices.ContainsFunc(misses, func(m miss) bool {
-		return m.Quantity != misses[0].Quantity || !cell.Finite(m.error)
-	})
+	if len(misses) == 1 {
+		return name(misses[0].method) + " (" + misses[0].String() + ")"
+	}
 	var names []string
+	var worst miss
 	for _, m := range misses {
-		detail := m.String()
-		if shared {
-			detail = cell.Percent(m.error)
-		}
-		names = append(names, name(m.method)+" ("+detail+")")
+		names = append(names, strings.TrimSuffix(name(m.method)+" ("+cell.Percent(m.error)+")", " ()"))
+		worst.keepWorse(m)
 	}
-	if shared {
-		return cell.List(names) + ", each at its worst in " + name(misses[0].Quantity.String())
-	}
-	return cell.List(names)
+	return cell.List(names) + "; worst in " + name(worst.Quantity.String())
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/losslab/losslab/results/internal/cell"
 )
 
-// decision is the conclusion of an optimisation, sentence by sentence.
+// decision is the conclusion of an optimisation, sentence by sentence, the advice first.
 func (t *Table) decision(choices [][]*Point) []string {
 	switch {
 	case len(choices) == 0 && len(t.Goal.Constraints) > 0:

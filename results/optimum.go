@@ -84,7 +84,8 @@ func (t *Table) writeOptimum(out *page) {
 		}
 		out.section(legend)
 	}
-	out.conclude(t.decision(choices))
+	decision := t.decision(choices)
+	out.section(append(sentenceLines(decision[1:]), sentenceLines(decision[:1])...))
 }
 
 // choiceLabels returns the swept keys, given once for each point, and the methods.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/losslab/losslab/results/internal/cell"
+	"github.com/losslab/losslab/results/internal/layout"
 )
 
 // A peak is the best point on one curve of a sweep.
@@ -172,9 +173,8 @@ func (t *Table) curveRows(curve []int, q Quantity, source slot) []*Row {
 	return rows
 }
 
-// peakSentence says where the best of the peaks lies.
-func (t *Table) peakSentence(peaks []peak) string {
-	best := peaks[0]
+// peakSentence says where a peak lies, and its value if that fits in width.
+func (t *Table) peakSentence(best peak, width int) string {
 	verb := "Profit peaks"
 	switch {
 	case best.row.Metric == Cost:
@@ -182,16 +182,23 @@ func (t *Table) peakSentence(peaks []peak) string {
 	case best.atEnd || t.axis() < 0:
 		verb = "Profit is highest"
 	}
-	detail := best.row.Estimate()
+	sentence, value, source := verb+" at "+t.namePoint(&t.heads[best.index]), best.row.Estimate(), ""
 	if best.row.Kind != Simulated {
-		detail += " by " + name(best.row.Method)
+		source = " by " + name(best.row.Method)
 	}
+	if full := sentence + " (" + value + source + ")."; layout.Width(full) <= width {
+		return full
+	}
+	return sentence + source + "."
+}
+
+func (t *Table) peakCautions(best peak) []string {
+	var cautions []string
 	if len(best.rivals) > 0 {
-		detail += "; too close to tell from " + t.namePoints(best.rivals)
+		cautions = append(cautions, "Too close to tell from the best: "+t.namePoints(best.rivals)+".")
 	}
-	sentence := verb + " at " + t.namePoint(&t.heads[best.index]) + " (" + detail + ")"
 	if best.atEnd {
-		sentence += ", at the end of the range"
+		cautions = append(cautions, "The best lies at the end of the range.")
 	}
-	return sentence + "."
+	return cautions
 }

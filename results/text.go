@@ -45,10 +45,7 @@ func (t *Table) writeComparison(out *page) {
 		out.section(table.Lines())
 	}
 
-	var legend page
-	if s.marks {
-		legend.hang(s.legend())
-	}
+	legend := s.legend()
 	if s.merged {
 		legend.hang(t.exactLegend(found))
 	}
@@ -56,7 +53,8 @@ func (t *Table) writeComparison(out *page) {
 	legend.omissions(v.omitted)
 	out.section(legend)
 
-	out.conclude(t.findings(found, peaks))
+	f := t.findings(found, peaks)
+	out.section(append(sentenceLines(f.details), sentenceLines(f.headline)...))
 }
 
 func (t *Table) heading(s survey) string {
@@ -110,16 +108,17 @@ func (p *page) say(text string) { *p = append(*p, layout.Wrap(text, pageWidth, "
 // hang adds a paragraph whose later lines are indented.
 func (p *page) hang(text string) { *p = append(*p, layout.Wrap(text, pageWidth, " ", "    ")...) }
 
-// conclude adds a last paragraph, whose lines break between sentences where they can.
-func (p *page) conclude(sentences []string) {
-	*p = append(*p, "")
-	for i, sentence := range sentences {
-		if last := &(*p)[len(*p)-1]; i > 0 && layout.Width(*last+" "+sentence) <= pageWidth {
-			*last += " " + sentence
+// sentenceLines breaks lines between sentences where it can.
+func sentenceLines(sentences []string) page {
+	var lines page
+	for _, sentence := range sentences {
+		if last := len(lines) - 1; last >= 0 && layout.Width(lines[last]+" "+sentence) <= pageWidth {
+			lines[last] += " " + sentence
 		} else {
-			p.say(sentence)
+			lines.say(sentence)
 		}
 	}
+	return lines
 }
 
 // section adds lines after an empty one.

@@ -18,8 +18,9 @@ var verdictMarks = [...]string{Agrees: "✓", Differs: "✗", Inconclusive: "?"}
 type style struct {
 	// merged puts the exact models, which must give the same values, in one column.
 	merged bool
-	// marks gives verdicts as signs and not as words.
-	marks bool
+	// marks gives the approximations' verdicts as signs and not as words, and
+	// exactMarks the exact models' too.
+	marks, exactMarks bool
 	// narrow breaks the headings over more lines.
 	narrow bool
 	// brief gives an approximation's error without its value.
@@ -34,15 +35,19 @@ func chooseStyle(blocks []block, sweep bool) style {
 	compared := slices.ContainsFunc(blocks, func(b block) bool {
 		return slices.ContainsFunc(b.rows(), func(r *Row) bool { return r.Verdict != NotCompared })
 	})
+	brief := sweep && compared
 	tables := func(s style) int { return len(s.tables(blocks, &footnotes{})) }
 	return slices.MinFunc([]style{
 		{},
 		{merged: merged},
-		{marks: compared},
+		{merged: merged, narrow: true},
+		{merged: merged, brief: brief},
+		{merged: merged, brief: brief, narrow: true},
 		{merged: merged, marks: compared},
 		{merged: merged, marks: compared, narrow: true},
-		{merged: merged, marks: compared, brief: sweep},
-		{merged: merged, marks: compared, narrow: true, brief: sweep},
+		{merged: merged, marks: compared, brief: brief},
+		{merged: merged, marks: compared, brief: brief, narrow: true},
+		{merged: merged, marks: compared, brief: brief, narrow: true, exactMarks: compared},
 	}, func(a, b style) int { return tables(a) - tables(b) })
 }
 
@@ -74,13 +79,19 @@ func canMerge(blocks []block) bool {
 	return len(methods) > 1
 }
 
-// legend explains the marks.
-func (s style) legend() string {
-	legend := "✓ agrees   ✗ differs   ? inconclusive"
-	if s.brief {
-		legend += "   An approximation shows its error, or without one its value."
+// legend explains what the style abbreviates.
+func (s style) legend() page {
+	var parts []string
+	if s.marks {
+		parts = append(parts, "✓ agrees   ✗ differs   ? inconclusive  ")
 	}
-	return legend
+	if s.brief {
+		parts = append(parts, "An approximation shows its error, or without one its value.")
+	}
+	if len(parts) == 0 {
+		return nil
+	}
+	return page{strings.TrimSpace(strings.Join(parts, " "))}
 }
 
 // A slot is what one column shows: a method, or with none any method of a kind.
@@ -177,7 +188,7 @@ func (s style) column(b block, slot slot, notes *footnotes) layout.Column {
 func joinEstimates(b block, values, spreads []string) []string {
 	counts := make([]string, len(values))
 	for i, l := range b.lines {
-		if l.rows[0].Metric.isCount() && spreads[i] == "" {
+		if len(l.rows) > 0 && l.rows[0].Metric.isCount() && spreads[i] == "" {
 			counts[i], values[i] = values[i], ""
 		}
 	}
@@ -200,7 +211,7 @@ func (s style) fields(r, simulated *Row) (value, detail, verdict string) {
 		detail = cell.Percent(r.Error)
 	}
 	value, verdict = r.beside(simulated), r.Verdict.String()
-	if s.marks {
+	if s.marks && r.Kind == Approximation || s.exactMarks {
 		verdict = verdictMarks[r.Verdict]
 	}
 	if s.brief && r.Kind == Approximation {

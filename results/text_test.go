@@ -57,9 +57,12 @@ func TestEstimate(t *testing.T) {
 
 func TestSweepShowsItsPeak(t *testing.T) {
 	text := written(t, tabletest.Sweep(8, "small", "medium", "large").WriteText)
-	shows(t, text, "4 24.00 ± 0.04 ◀ best 24.02 +0.1% agrees 22.20 -7.5% differs", "blocking of class large",
-		"Profit peaks at servers.count 4 (24.00 ± 0.04).", "Not shown: revenue and cost; see --format csv")
-	if lines := strings.Count(text, "\n"); lines > 80 || strings.Count(text, "◀") != 1 {
+	shows(t, text, "4 24.00 ± 0.04 ◀ best 24.02 +0.1% agrees 22.20 -7.5% differs", "at the best, servers.count 4", "class large 0.00781 ± 0.00016",
+		"Not shown: revenue and cost; see --format csv")
+	if !strings.HasSuffix(text, "\nProfit peaks at servers.count 4 (24.00 ± 0.04). The simulation agrees with the exact model.\n") {
+		t.Errorf("the last line is not the conclusion:\n%s", text)
+	}
+	if lines := strings.Count(text, "\n"); lines > 45 || strings.Count(text, "◀") != 1 {
 		t.Errorf("%d lines, or not one mark:\n%s", lines, text)
 	}
 	shows(t, tabletest.Sweep(3).Conclusion(), "Profit is highest at servers.count 3", "end of the range")
@@ -79,7 +82,7 @@ func sweepOf(key string, rows ...results.Row) *results.Table {
 
 func TestPeakIsHonest(t *testing.T) {
 	cost := func(v float64) results.Row { return tabletest.Simulated(results.Cost, results.All, v, 0.5) }
-	shows(t, sweepOf("load", cost(9), cost(5), cost(5.4), cost(9)).Conclusion(), "Cost is lowest at load 2", "too close to tell from load 3")
+	shows(t, sweepOf("load", cost(9), cost(5), cost(5.4), cost(9)).Conclusion(), "Cost is lowest at load 2", "Too close to tell from the best: load 3.")
 	shows(t, sweepOf("run.seed", cost(9), cost(5), cost(9)).Conclusion(), "!lowest")
 	shows(t, sweepOf("load", cost(5), cost(5)).Conclusion(), "!lowest")
 }
@@ -109,7 +112,7 @@ func TestLongSweepIsSampled(t *testing.T) {
 	table.Add(results.Point{Number: 5001, Settings: []results.Setting{tabletest.Number(8888)}, Rows: tabletest.Rows(8888)})
 	text := written(t, table.WriteText)
 	shows(t, text, "◀ best", "of the points", "7777 1.000 ± 0.010 1.500 +50% differs",
-		"differs from the exact model markov-chain (+50% in revenue at servers.count 7777)")
+		"markov-chain is wrong (+50% in revenue at servers.count 7777)", "differs from an exact model")
 	if lines := strings.Count(text, "\n"); lines > 120 {
 		t.Errorf("%d lines", lines)
 	}
@@ -125,11 +128,11 @@ func TestConclusion(t *testing.T) {
 	for want, rows := range map[string][]results.Row{
 		"No model applies, so the simulation stands unchecked.":                                   {simulated},
 		"No model applies, and nothing was simulated.":                                            nil,
-		"Solved exactly by erlang-b; nothing was simulated.":                                      {solved},
+		"Solved exactly; nothing was simulated.":                                                  {solved},
 		"The simulation agrees with the exact model.":                                             {simulated, exact},
 		"The run is too short to check against the exact model. Inconclusive: 1 of 1 comparison.": {simulated, unsure},
-		"No exact model applies. Within 5%: near (worst error -2.0%). " +
-			"Off by more than 5%: far (+290% in blocking).": {simulated, near, far},
+		"No exact model applies. Agrees within 5%: near (worst error -2.0%). " +
+			"Differs by over 5%: far (+290% in blocking).": {simulated, near, far},
 	} {
 		if got := tabletest.Single(rows...).Conclusion(); got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -147,12 +150,12 @@ func TestManyModelsStaySideBySide(t *testing.T) {
 		rows = append(rows, tabletest.Model(simulated, method, results.Approximation, -0.2))
 	}
 	shows(t, written(t, tabletest.Single(rows...).WriteText),
-		"blocking 0.100 ± 0.004 0.101 +1.0% ✓ 0.0800 -20% ✗ 0.0800 -20% ✗ 0.0800 -20% ✗",
+		"blocking 0.100 ± 0.004 0.101 +1.0% agrees 0.0800 -20% ✗ 0.0800 -20% ✗ 0.0800 -20% ✗",
 		"✓ agrees", "Exact models: kaufman-roberts and markov-chain.")
 
 	// Exact models that disagree must both be seen.
 	rows[2] = tabletest.Model(simulated, "markov-chain", results.Exact, 0.02)
-	shows(t, written(t, tabletest.Single(rows...).WriteText), "+1.0% ✓", "+2.0% ✓")
+	shows(t, written(t, tabletest.Single(rows...).WriteText), "0.101 +1.0%", "0.102 +2.0%")
 }
 
 func TestScopesShown(t *testing.T) {

@@ -13,8 +13,9 @@ import (
 const (
 	mostPoints    = 100 // a longer sweep is sampled
 	sampledPoints = 25
-	sweepLines    = 66 // what the blocks of a sweep may fill, beyond the first two
+	sweepLines    = 29 // what the blocks of a sweep may fill, beyond the first two
 	pointLines    = 40 // the same for the quantities of a single point
+	bestLines     = 8  // the same for those at the best point of a sweep
 	mostPeaks     = 12 // with more curves, only the best peak is marked
 	labelWidth    = 44 // for the labels of a line, all together
 )
@@ -56,11 +57,30 @@ func (t *Table) view(peaks []peak, alarms []miss) view {
 			peaks = peaks[:1]
 		}
 		points := samplePoints(t.Len(), peaks, alarms)
-		shown = t.choose(all, main, max(2, sweepLines/(len(points)+3)), alarms)
+		shown = t.choose(all, main, max(2, sweepLines/(len(points)+2)), alarms)
 		v = t.sweepView(points, shown, peaks)
+		if len(peaks) > 0 {
+			shown = append(shown, t.addBest(&v, peaks[0].index, all[:main], shown)...)
+		}
 	}
 	v.omitted = append(v.omitted, nameOmitted(all, shown)...)
 	return v
+}
+
+// addBest adds a block of the main quantities that have none of their own, at
+// the best point alone, and returns them.
+func (t *Table) addBest(v *view, index int, main, shown []Quantity) []Quantity {
+	p := t.Point(index)
+	rows := p.byQuantity()
+	rest := slices.DeleteFunc(slices.Clone(main), func(q Quantity) bool {
+		return len(rows[q]) == 0 || q.Metric.base() != q.Metric || slices.Contains(shown, q)
+	})
+	if rest = t.choose(rest, len(rest), bestLines, nil); len(rest) > 0 {
+		b := pointBlock(&p, rest)
+		b.title = layout.Clip("at the best, "+t.namePoint(&p), pageWidth)
+		v.blocks = append(v.blocks, b)
+	}
+	return rest
 }
 
 // choose picks whole families from the first eligible quantities while there is
@@ -83,7 +103,7 @@ func (t *Table) choose(all []Quantity, eligible, room int, alarms []miss) []Quan
 		}
 	}
 	if len(shown) == 0 {
-		return all[:1]
+		return all[:min(1, len(all))]
 	}
 	return shown
 }
@@ -129,14 +149,16 @@ func pointBlock(p *Point, shown []Quantity) block {
 	rows := p.byQuantity()
 	labels := layout.Column{Head: []string{"metric"}}
 	var b block
-	var above Metric // the last metric to be named in full
+	var above Metric
 	for _, q := range shown {
-		label := q.String()
-		if q.Scope == All {
-			above = q.Metric
-		} else if q.Metric == above {
-			label = "  " + q.Scope.words()
+		label := string(q.Metric)
+		if q.Scope != All {
+			if label = "  " + q.Scope.words(); q.Metric != above {
+				// The metric has no line for the whole system, so it gets a bare one.
+				labels.Cells, b.lines = append(labels.Cells, layout.Clip(name(string(q.Metric)), labelWidth*2/3)), append(b.lines, line{})
+			}
 		}
+		above = q.Metric
 		labels.Cells = append(labels.Cells, layout.Clip(cell.Visible(label), labelWidth*2/3))
 		b.lines = append(b.lines, line{rows: rows[q]})
 	}
