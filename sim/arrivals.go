@@ -19,9 +19,10 @@ type arrivals struct {
 	ended  bool
 	err    error // what is wrong with the job after those ahead
 
-	taken   int64
-	latest  float64 // the last arrival read
-	stalled int     // jobs read since latest last changed
+	taken      int64
+	latest     float64 // the last arrival read
+	stalled    int     // jobs read since latest last changed
+	maxStalled int
 }
 
 func (a *arrivals) exhausted() bool {
@@ -63,8 +64,8 @@ func (a *arrivals) read() {
 	}
 	if latest > a.latest {
 		a.latest, a.stalled = latest, 0
-	} else if a.stalled += len(a.ahead); a.stalled > MaxPresent {
-		a.err = fmt.Errorf("the clock can no longer advance: more than %d jobs arrive at time %g", MaxPresent, latest)
+	} else if a.stalled += len(a.ahead); a.stalled > a.maxStalled {
+		a.err = fmt.Errorf("the clock can no longer advance: more than %d jobs arrive at time %g", a.maxStalled, latest)
 	}
 }
 

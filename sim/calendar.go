@@ -29,6 +29,10 @@ type calendar struct {
 	spare   *chunk
 	sorter  sorter
 
+	// preview, if set, is shown most departures shortly before they are popped.
+	preview   func([]departure)
+	previewed int // sorted has been shown from this index on
+
 	reviewed    float64 // when the width was last reviewed
 	patience    int     // pushes from then to the next review
 	untilReview int
@@ -37,9 +41,12 @@ type calendar struct {
 // never is later than any time, +Inf too.
 const never = math.MaxUint64
 
+// previewSize is about as many cache misses as a processor can have under way.
+const previewSize = 32
+
 // bucket is a stack of chunks, so the ring's memory follows the jobs in it.
 type bucket struct {
-	top  *chunk
+	top *chunk
 	// free is the start of top.items, which fills from its end. Going through
 	// top would cost a nil check, and with it a cache miss.
 	free []departure
@@ -77,7 +84,7 @@ func (c *calendar) push(now float64, d departure) {
 
 // pop removes the next departure. There must be one.
 func (c *calendar) pop() departure {
-	if last := len(c.sorted) - 1; last > 0 && c.sorted[last].when < c.heapFirst {
+	if last := len(c.sorted) - 1; last > c.previewed && c.sorted[last].when < c.heapFirst {
 		d := c.sorted[last]
 		c.first = min(c.sorted[last-1].when, c.heapFirst)
 		c.sorted = c.sorted[:last]
@@ -86,7 +93,7 @@ func (c *calendar) pop() departure {
 	return c.popRare()
 }
 
-// popRare is pop when the heap has a say, or the open bucket runs out.
+// popRare is pop when the heap has a say, the open bucket runs out, or a preview is due.
 func (c *calendar) popRare() (d departure) {
 	if last := len(c.sorted) - 1; last < 0 || len(c.heap) > 0 && c.heap[0].precedes(c.sorted[last]) == 1 {
 		d = c.heap.pop()
@@ -97,6 +104,9 @@ func (c *calendar) popRare() (d departure) {
 	c.first = c.heapFirst
 	if last := len(c.sorted) - 1; last >= 0 {
 		c.first = min(c.first, c.sorted[last].when)
+	}
+	if c.previewed > 0 && len(c.sorted) == c.previewed+1 {
+		c.showNext()
 	}
 	return d
 }
@@ -150,6 +160,16 @@ func (c *calendar) openNext() {
 	c.setOpen(number)
 	c.sorter.input = c.drain(&c.ring[number&mask], c.sorter.input[:0])
 	c.sorted = c.sorter.sort(c.origin+float64(number)/c.perTime, c.perTime)
+	if c.preview != nil {
+		c.previewed = len(c.sorted)
+		c.showNext()
+	}
+}
+
+func (c *calendar) showNext() {
+	from := max(0, c.previewed-previewSize)
+	c.preview(c.sorted[from:c.previewed])
+	c.previewed = from
 }
 
 func (c *calendar) setOpen(number int64) {
@@ -163,7 +183,8 @@ func (c *calendar) setOpen(number int64) {
 const (
 	fill          = 2
 	span          = 8
-	leastPending  = 24 // below this the heap alone is faster
+	maxPerStay    = 128 // buckets in a mean stay; more would be on too many pages of memory
+	leastPending  = 24  // below this the heap alone is faster
 	leastPatience = 256
 )
 
@@ -171,7 +192,7 @@ const (
 // departure, but reviews are N pushes apart, so a push bears a constant share.
 func (c *calendar) review(now float64) {
 	pending := len(c.sorted) + len(c.heap) + c.filed
-	perBucket := fill * math.Sqrt(float64(pending))
+	perBucket := max(fill*math.Sqrt(float64(pending)), float64(pending)/maxPerStay)
 	perTime := float64(c.patience) / (now - c.reviewed) / perBucket
 	buckets := 1 << bits.Len(uint(span*float64(pending)/perBucket))
 	c.reviewed, c.patience, c.untilReview = now, leastPatience+pending, leastPatience+pending
@@ -189,7 +210,7 @@ func (c *calendar) review(now float64) {
 }
 
 func (c *calendar) rebuild(now, perTime float64, buckets int) {
-	c.heap, c.sorted = append(c.heap, c.sorted...), nil
+	c.heap, c.sorted, c.previewed = append(c.heap, c.sorted...), nil, 0
 	for i := range c.ring {
 		c.heap = c.drain(&c.ring[i], c.heap)
 	}

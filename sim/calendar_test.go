@@ -52,6 +52,15 @@ func checkCalendar(t *testing.T, pattern pattern, unit float64, r *rand.Rand) {
 	}
 	c, now := newCalendar(), 0.0
 	var want []departure
+	if r.IntN(2) == 0 {
+		c.preview = func(soon []departure) {
+			for _, d := range soon {
+				if _, pending := slices.BinarySearchFunc(want, d, order); !pending {
+					t.Fatalf("unit %g: the departure at %g was previewed, but is not pending", unit, d.time())
+				}
+			}
+		}
+	}
 	popDue := func() {
 		for ; len(want) > 0 && want[0].time() <= now; want = want[1:] {
 			if !c.due(now) || c.pop() != want[0] {
@@ -67,9 +76,9 @@ func checkCalendar(t *testing.T, pattern pattern, unit float64, r *rand.Rand) {
 		now += gap * unit
 		popDue()
 		d := newDeparture(now+stay*unit, r.Int32N(50), r.Int32N(3))
-		c.push(now, d)
 		at, _ := slices.BinarySearchFunc(want, d, order)
 		want = slices.Insert(want, at, d)
+		c.push(now, d)
 	}
 	var all []departure
 	c.all(func(d departure) { all = append(all, d) })

@@ -61,6 +61,9 @@ func (c *Config) validate() error {
 	if len(c.Groups) == 0 {
 		return errors.New("a system needs a group of servers")
 	}
+	if servers == 0 {
+		return errors.New("a system needs at least one server")
+	}
 	return c.Kinds.validate(len(c.Groups[0].Capacity))
 }
 

@@ -46,3 +46,23 @@ func (y *System) countJobs() {
 	})
 	y.servers.jobs, y.plain = jobs, false
 }
+
+// cachedAmounts is how many amounts of room stay in the cache without help.
+const cachedAmounts = 1 << 14
+
+// warm reads what these departures will need. Here the cache misses overlap,
+// where the event loop would wait for one after another.
+func (y *System) warm(soon []departure) {
+	s, sum := &y.servers, int64(0)
+	for _, d := range soon {
+		server := int(d.holder())
+		if y.migrator != nil {
+			server = int(y.placements.jobs[server].server)
+		}
+		sum += s.room[server*s.resources]
+		if s.jobs != nil {
+			sum += int64(s.jobs[server])
+		}
+	}
+	y.warmed = sum
+}

@@ -27,7 +27,8 @@ type System struct {
 	departures calendar
 	running    int
 	maxPresent int
-	plain      bool // whether occupyPlain will do
+	warmed     int64 // keeps the compiler from dropping the loads of warm
+	plain      bool  // whether occupyPlain will do
 
 	policy     Policy
 	watcher    Watcher
@@ -59,7 +60,7 @@ func New(c Config) (*System, error) {
 	}
 	y := &System{utility: c.Utility, maxPresent: MaxPresent, ctx: context.Background()}
 	y.servers = newServers(y, &c)
-	y.arrivals = arrivals{source: c.Source, kinds: len(c.Kinds.Class)}
+	y.arrivals = arrivals{source: c.Source, kinds: len(c.Kinds.Class), maxStalled: MaxPresent}
 	y.departures = newCalendar()
 	y.vacancy = newVacancy(&y.servers)
 	y.meter = newMeter(&y.servers, &y.vacancy, c.PerServer)
@@ -77,6 +78,9 @@ func New(c Config) (*System, error) {
 	y.migrator, _ = y.policy.(Migrator)
 	if y.err == nil {
 		y.fail(y.ticker.init(y.policy))
+	}
+	if len(y.servers.room) > cachedAmounts {
+		y.departures.preview = y.warm
 	}
 	if y.err != nil {
 		return nil, y.err

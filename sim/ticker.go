@@ -16,8 +16,11 @@ const (
 type ticker struct {
 	timer    Timer
 	interval float64
-	ticks    float64 // so far
-	next     float64 // +Inf without a timer
+	// The interval is steps/perTime. Both are whole if it is a short decimal:
+	// then a tick falls exactly on any arrival that has the same time on paper.
+	steps, perTime float64
+	ticks          float64 // so far
+	next           float64 // +Inf without a timer
 }
 
 func (t *ticker) init(policy Policy) error {
@@ -28,13 +31,19 @@ func (t *ticker) init(policy Policy) error {
 	if !(t.interval > 0) {
 		return fmt.Errorf("the policy's interval is %g; it must be positive", t.interval)
 	}
-	t.next = t.interval
+	t.next, t.steps, t.perTime = t.interval, t.interval, 1
+	for perTime := 1.0; perTime <= 1e9; perTime *= 10 {
+		if steps := math.Round(t.interval * perTime); steps/perTime == t.interval {
+			t.steps, t.perTime = steps, perTime
+			break
+		}
+	}
 	return nil
 }
 
 func (t *ticker) tick() {
 	t.ticks++
-	t.next = (t.ticks + 1) * t.interval // A running sum would drift.
+	t.next = (t.ticks + 1) * t.steps / t.perTime // A running sum would drift.
 	t.timer.Tick()
 }
 
