@@ -105,7 +105,7 @@ func (c *calendar) popRare() (d departure) {
 	if last := len(c.sorted) - 1; last >= 0 {
 		c.first = min(c.first, c.sorted[last].when)
 	}
-	if c.previewed > 0 && len(c.sorted) == c.previewed+1 {
+	if c.previewed > 0 && len(c.sorted) == c.previewed {
 		c.showNext()
 	}
 	return d
@@ -131,7 +131,8 @@ func (c *calendar) extend(b *bucket) {
 	if top == nil {
 		top = new(chunk)
 	}
-	c.spare, top.below = top.below, b.top
+	c.spare = top.below
+	*top = chunk{below: b.top} // Writing all of it makes its cache misses overlap.
 	b.top, b.free = top, top.items[:]
 }
 

@@ -93,14 +93,16 @@ func TestCalendarFitsItselfToAnyScale(t *testing.T) {
 	c, now, r := newCalendar(), 0.0, rand.New(rand.NewPCG(1, 0))
 	for _, unit := range []float64{1e-6, 1, 1e6, 10} {
 		now += 1e5 * unit // a lull
+		previewed := 0
+		c.preview = func(soon []departure) { previewed += len(soon) }
 		for range 30000 {
 			for now += unit * r.ExpFloat64(); c.due(now); {
 				c.pop()
 			}
 			c.push(now, newDeparture(now+unit*2000*r.ExpFloat64(), 0, 0))
 		}
-		if c.filed < 1500 {
-			t.Errorf("unit %g: %d departures are in the ring, and %d in the heap", unit, c.filed, len(c.heap))
+		if c.filed < 1500 || previewed < 20000 {
+			t.Errorf("unit %g: %d departures are in the ring and %d in the heap, and %d were previewed", unit, c.filed, len(c.heap), previewed)
 		}
 	}
 }
