@@ -26,7 +26,7 @@ type Error struct {
 func (e *Error) Error() string {
 	place := e.Path
 	if place == "" {
-		place = "<stdin>"
+		place = "standard input"
 	}
 	switch {
 	case e.Flag != "":

@@ -10,7 +10,7 @@ func TestErrorGivesPlaceKeyCauseAndCure(t *testing.T) {
 	_, err := parse(edit("rate: 1", "rtae: 1"))
 	wantEqual(t, fmt.Sprint(err), `cloud.yaml:5:39: classes.large.arrivals: unknown key "rtae"; did you mean "rate"?`)
 	_, err = Parse([]byte(cloud+"load: 0"), Options{Policies: testPolicies})
-	wantEqual(t, fmt.Sprint(err), `<stdin>:6:7: load: must be above 0, found 0`)
+	wantEqual(t, fmt.Sprint(err), `standard input:6:7: load: must be above 0, found 0`)
 }
 
 // refusal is a scenario, and part of the message that refuses it.
