@@ -70,16 +70,8 @@ func (s dedicated) byClass(classes []scenario.Class) ([]int, error) {
 	return counts, nil
 }
 
-// counts is the number of servers of each class, whether given or worked out.
-func (s dedicated) counts(p *Problem) ([]int, error) {
-	if len(s.Servers) == 0 {
-		return dedicatedCounts(p)
-	}
-	return s.byClass(p.Classes)
-}
-
-func (s dedicated) Prepare(p *Problem) (func(*sim.Servers) sim.Policy, error) {
-	counts, err := s.counts(p)
+func (dedicated) Prepare(p *Problem) (func(*sim.Servers) sim.Policy, error) {
+	counts, err := dedicatedCounts(p)
 	if err != nil {
 		return nil, err
 	}

@@ -20,4 +20,4 @@ policy:
 costs: {server: 3}
 
 sweep:
-  policy.servers.large: 1..4
+  policy.servers.large: 0..3

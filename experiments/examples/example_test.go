@@ -1,6 +1,7 @@
 package examples_test
 
 import (
+	"bytes"
 	"fmt"
 
 	"github.com/losslab/losslab/experiments/examples"
@@ -16,7 +17,7 @@ func ExampleNames() {
 }
 
 func ExampleRead() {
-	_, err := examples.Read("worst-fit")
-	fmt.Println(err)
-	// Output: there is no example "worst-fit"; the examples are best-fit, dedicated, ffd, first-fit, least-loaded, mutual-overflow, nearest, pabfd, power-of-d, random, shifted-n, throttled, utility
+	text, err := examples.Read("throttled")
+	fmt.Println(bytes.Contains(text, []byte("policy: throttled")), err)
+	// Output: true <nil>
 }

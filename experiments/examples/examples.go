@@ -1,4 +1,5 @@
-// Package examples holds commented scenario files, one for each policy.
+// Package examples holds commented scenario files: one for each policy, named
+// after it, and one for optimisation.
 package examples
 
 import (
@@ -12,7 +13,7 @@ var files embed.FS
 
 const extension = ".yaml"
 
-// Names lists the examples in alphabetical order. Each is named after its policy.
+// Names lists the examples in alphabetical order.
 func Names() []string {
 	entries, _ := files.ReadDir(".") // An embedded folder is always there.
 	names := make([]string, len(entries))

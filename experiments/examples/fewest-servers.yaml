@@ -1,4 +1,4 @@
-# For `losslab optimize`: the fewest servers that lose at most 2% of the jobs.
+# For `losslab optimize`: how few servers lose at most 2% of the jobs?
 #
 # Erlang's formula and the simulation both answer 17. Give the jobs several
 # sizes, and the approximations join in, each with the price of following it.

@@ -3,7 +3,7 @@
 # ffd repacks the jobs, largest first, whenever one comes or goes. That makes
 # room for more of the large jobs, at the expense of the small ones. The gain in
 # profit is modest, and takes more than one migration for each job: try
-# --set costs.migration=0.2 to see it vanish.
+# --set costs.migration=0.1 to see it vanish.
 name: ffd
 
 servers: {count: 3, capacity: 8}

@@ -14,13 +14,13 @@ servers:
     power: {curve: [60, 72, 82, 90, 97, 103, 108, 113, 117, 121, 125]}
 
 classes:
-  - {name: vm, arrivals: {rate: 6}, service: {dist: lognormal, mean: 10, cv: 2}}
+  - {name: vm, arrivals: {rate: 6}, service: {dist: gamma, mean: 10, cv: 0.7}}
 
-policy: {name: pabfd, interval: 1}
+policy: {name: pabfd, interval: 3}
 
-costs: {energy: 0.01, migration: 0.1}
+costs: {energy: 0.01, migration: 0.3}
 
-run: {jobs: 300000}
+run: {jobs: 100000}
 
 sweep:
-  policy.interval: [0.1, 1, 10, 100]
+  policy.interval: [0.3, 3, 30]

@@ -25,4 +25,4 @@ costs:
   deactivation: 20         # or stopped
 
 sweep:
-  policy.threshold: 10..22 step 3
+  policy.threshold: 9..25 step 4
