@@ -2,7 +2,6 @@ package policies_test
 
 import (
 	"math/big"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/losslab/losslab/policies"
@@ -13,7 +12,7 @@ import (
 func TestBestFitConforms(t *testing.T) { simtest.Check(t, policies.BestFit) }
 
 func TestBestFitAgreesWithAScan(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
+	for c := range randomCases(t) {
 		agrees(t, c, policies.BestFit, func(s *sim.Servers, kind int32) int {
 			return leastBy(s, kind, func(server int) *big.Rat {
 				left := new(big.Rat)
@@ -23,5 +22,5 @@ func TestBestFitAgreesWithAScan(t *testing.T) {
 				return left
 			})
 		})
-	})
+	}
 }

@@ -1,13 +1,11 @@
 package policies_test
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
-	"github.com/losslab/losslab/sim/simtest"
 )
 
 func TestDedicatedConforms(t *testing.T) {
@@ -15,7 +13,7 @@ func TestDedicatedConforms(t *testing.T) {
 }
 
 func TestDedicatedAgreesWithAScan(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+	for c, random := range randomCases(t) {
 		var owners []int
 		counts := make([]int, 4) // The fourth class has no jobs.
 		for _, group := range c.Groups {
@@ -34,5 +32,5 @@ func TestDedicatedAgreesWithAScan(t *testing.T) {
 			}
 			return sim.Lost
 		})
-	})
+	}
 }

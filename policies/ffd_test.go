@@ -45,18 +45,20 @@ func shadowFFD(t *testing.T, c simtest.Case) (*shadow, sim.Tally) {
 }
 
 func TestFFDAgreesWithAFullRepacking(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) { shadowFFD(t, c) })
+	for c := range randomCases(t) {
+		shadowFFD(t, c)
+	}
 }
 
 func TestFFDAgreesWhereSizesDivideOneAnother(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+	for c, random := range randomCases(t) {
 		divided := fleet(1+random.IntN(12), oneOf[int64](random, 48, 49, 96), 2, 4, 12, 24, 48)
 		for _, job := range c.Jobs {
 			job.Kind = min(random.Int32N(5), random.Int32N(5))
 			divided.Jobs = append(divided.Jobs, job)
 		}
 		shadowFFD(t, divided)
-	})
+	}
 }
 
 // anomaly is jobs that fill 7 servers, and need 8 once the one of size 46 has
@@ -83,7 +85,7 @@ func TestFFDEvictsNobodyWhenFewerJobsDoNotPack(t *testing.T) {
 }
 
 func TestFFDRecoversFromJobsThatDoNotPack(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, _ simtest.Case, random *rand.Rand) {
+	for _, random := range randomCases(t) {
 		c := anomaly()
 		for i := range c.Jobs {
 			c.Jobs[i].End = min(c.Jobs[i].End, 1.1+10*random.Float64())
@@ -94,7 +96,7 @@ func TestFFDRecoversFromJobsThatDoNotPack(t *testing.T) {
 		if h, _ := shadowFFD(t, c); h.stuck == 0 {
 			t.Error("the jobs always packed")
 		}
-	})
+	}
 }
 
 func TestFFDWithMoreSizesAndServersThanATableHolds(t *testing.T) {

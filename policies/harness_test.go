@@ -1,7 +1,7 @@
 package policies_test
 
 import (
-	"fmt"
+	"iter"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -20,13 +20,22 @@ func conforms(t *testing.T, settings func(servers int) maker) {
 	simtest.Check(t, func(servers *sim.Servers) sim.Policy { return settings(servers.Len())(servers) })
 }
 
-// forRandomCases runs a test on small systems of every shape, the same each time.
-func forRandomCases(t *testing.T, test func(*testing.T, simtest.Case, *rand.Rand)) {
+// randomCases yields small systems of every shape, the same each time, with a
+// source of further random numbers. It stops at the first that fails the test.
+func randomCases(t *testing.T) iter.Seq2[simtest.Case, *rand.Rand] {
 	t.Helper()
-	for seed := range uint64(120) {
-		random := rand.New(rand.NewPCG(seed, 1))
-		if !t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { test(t, randomCase(random), random) }) {
-			return
+	return func(yield func(simtest.Case, *rand.Rand) bool) {
+		var seed uint64
+		defer func() {
+			if t.Failed() {
+				t.Log("the case has seed", seed)
+			}
+		}()
+		for seed = range uint64(120) {
+			random := rand.New(rand.NewPCG(seed, 1))
+			if !yield(randomCase(random), random) || t.Failed() {
+				return
+			}
 		}
 	}
 }

@@ -2,7 +2,6 @@ package policies_test
 
 import (
 	"math/big"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -14,11 +13,11 @@ import (
 func TestLeastLoadedConforms(t *testing.T) { simtest.Check(t, policies.LeastLoaded) }
 
 func TestLeastLoadedAgreesWithAScan(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
+	for c := range randomCases(t) {
 		agrees(t, c, policies.LeastLoaded, func(s *sim.Servers, kind int32) int {
 			return leastBy(s, kind, func(server int) *big.Rat { return utilization(s, server, server+1, anyResource) })
 		})
-	})
+	}
 }
 
 func TestLeastLoadedTellsApartWhatFloatsCannot(t *testing.T) {

@@ -28,9 +28,6 @@ type MutualOverflow struct {
 
 // New makes the policy for these servers.
 func (m MutualOverflow) New(servers *sim.Servers) sim.Policy {
-	if servers.Len() == 0 {
-		return loseAll{}
-	}
 	if len(m.Splits) == 0 {
 		return halves.NewBalanced(servers)
 	}

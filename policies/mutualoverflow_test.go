@@ -58,18 +58,18 @@ func sometimesLarge(c simtest.Case, random *rand.Rand) simtest.Case {
 }
 
 func TestMutualOverflowTriesTheLessUtilisedHalf(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+	for c, random := range randomCases(t) {
 		run(t, sometimesLarge(c, random), policies.MutualOverflow{}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
 			needed := func(r int) bool { return s.Size(job.Kind)[r] > 0 }
 			return checkReachable(t, reachable(s, job.Kind, 0, 0, s.Len(), func(_, low, middle, high int) int {
 				return utilization(s, low, middle, needed).Cmp(utilization(s, middle, high, needed))
 			}))
 		}})
-	})
+	}
 }
 
 func TestMutualOverflowReadsEachClassesSplitsInPreorder(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+	for c, random := range randomCases(t) {
 		splits := make([][]float64, 3)
 		policy := func(s *sim.Servers) sim.Policy {
 			for class := range splits {
@@ -84,7 +84,7 @@ func TestMutualOverflowReadsEachClassesSplitsInPreorder(t *testing.T) {
 				return cmp.Compare(0.5, splits[s.Class(job.Kind)][node])
 			}))
 		}})
-	})
+	}
 }
 
 func TestMutualOverflowSharesOnAnEmptyFleet(t *testing.T) {

@@ -3,7 +3,6 @@ package policies_test
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -42,7 +41,7 @@ func leastRise(s *sim.Servers, on placement, kind int32) int {
 
 func TestPABFDAgreesWithAScan(t *testing.T) {
 	var moves, stuck int64
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
+	for c := range randomCases(t) {
 		h := &shadow{t: t, choose: leastRise}
 		h.checkMoves(run(t, c, h.follow(policies.PABFD{Interval: 0.7}.New), hooks{
 			placing: func(s *sim.Servers, job sim.Job) func(int) {
@@ -62,7 +61,7 @@ func TestPABFDAgreesWithAScan(t *testing.T) {
 			},
 		}))
 		moves, stuck = moves+h.moves, stuck+h.stuck
-	})
+	}
 	if moves == 0 || stuck == 0 {
 		t.Errorf("the cases made %d moves and %d failed repackings; want some of each", moves, stuck)
 	}

@@ -23,9 +23,6 @@ func (p PowerOfD) New(servers *sim.Servers) sim.Policy {
 	if p.D < 1 {
 		return refuse(servers, fmt.Errorf("power-of-d: D is %d; it must be at least 1", p.D))
 	}
-	if servers.Len() == 0 {
-		return loseAll{}
-	}
 	policy := &powerOfD{servers: servers, random: servers.Random(), d: min(p.D, servers.Len())}
 	if policy.d > maxRedrawn || 2*policy.d > servers.Len() {
 		for server := range int32(servers.Len()) {

@@ -2,7 +2,6 @@ package policies_test
 
 import (
 	"math/big"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -14,7 +13,7 @@ import (
 func TestPowerOfDConforms(t *testing.T) { simtest.Check(t, policies.PowerOfD{D: 2}.New) }
 
 func TestPowerOfAllTakesALeastUtilisedServer(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
+	for c := range randomCases(t) {
 		run(t, c, policies.PowerOfD{D: 1000}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
 			var allowed []int
 			least := big.NewRat(2, 1)
@@ -36,7 +35,7 @@ func TestPowerOfAllTakesALeastUtilisedServer(t *testing.T) {
 				}
 			}
 		}})
-	})
+	}
 }
 
 func TestPowerOfDDrawsDifferentServersAndBreaksTiesEvenly(t *testing.T) {

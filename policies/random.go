@@ -28,9 +28,6 @@ func (r Random) New(servers *sim.Servers) sim.Policy {
 	if err := r.check(servers.Len()); err != nil {
 		return refuse(servers, fmt.Errorf("random: %w", err))
 	}
-	if servers.Len() == 0 {
-		return loseAll{}
-	}
 	policy := &random{servers: servers, random: servers.Random()}
 	if len(r.Weights) > 0 {
 		policy.weighted = alias.New(r.Weights)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
-	"github.com/losslab/losslab/sim/simtest"
 )
 
 func randomReaches(random *rand.Rand, servers int) []policies.Reach {
@@ -34,7 +33,7 @@ func TestNearestAndUtilityConform(t *testing.T) {
 }
 
 func TestNearestAndUtilityAgreeWithAScan(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+	for c, random := range randomCases(t) {
 		servers := 0
 		for _, group := range c.Groups {
 			servers += group.Count
@@ -61,7 +60,7 @@ func TestNearestAndUtilityAgreeWithAScan(t *testing.T) {
 			}
 			return latency
 		}))
-	})
+	}
 }
 
 // Example 1 of Pietowski, Vien and Phan: only Utility keeps both users within 20 ms.

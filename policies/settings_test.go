@@ -2,12 +2,10 @@ package policies_test
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/losslab/losslab/policies"
-	"github.com/losslab/losslab/sim"
 )
 
 func TestBadSettingsAreRefused(t *testing.T) {
@@ -33,18 +31,6 @@ func TestBadSettingsAreRefused(t *testing.T) {
 	} {
 		if _, err := newSystem(fleet(3, 4, 1, 2), test.policy); err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("got the error %v, want %q", err, test.want)
-		}
-	}
-}
-
-func TestWithoutServersEveryJobIsLost(t *testing.T) {
-	for i, policy := range []maker{
-		policies.FFD, policies.LeastLoaded, policies.BestFit, policies.Throttled, policies.Dedicated{Servers: []int{0, 0}}.New,
-		policies.Random{}.New, policies.PowerOfD{D: 2}.New, policies.PABFD{Interval: 1}.New, policies.MutualOverflow{}.New,
-		policies.ShiftedN{Buffer: 3}.New, policies.Nearest{Classes: make([]policies.Reach, 2)}.New,
-	} {
-		if got := answers(t, staying(fleet(0, 4, 1, 0), 0, 1), policy); !slices.Equal(got, []int{sim.Lost, sim.Lost}) {
-			t.Errorf("policy %d answered %v", i, got)
 		}
 	}
 }

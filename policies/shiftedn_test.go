@@ -1,13 +1,11 @@
 package policies_test
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
-	"github.com/losslab/losslab/sim/simtest"
 )
 
 func TestShiftedNConforms(t *testing.T) {
@@ -18,7 +16,7 @@ func TestShiftedNConforms(t *testing.T) {
 // With one size, the policy is a walk on the number present and whether the
 // standby servers are on.
 func TestShiftedNFollowsThePapersChain(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, jobs simtest.Case, random *rand.Rand) {
+	for jobs, random := range randomCases(t) {
 		servers, slots := 1+random.IntN(6), oneOf(random, 1, 1, 3)
 		s := policies.ShiftedN{AlwaysOn: random.IntN(servers + 1), Buffer: random.IntN(5)}
 		low, limit := s.AlwaysOn*slots, servers*slots+s.Buffer
@@ -62,11 +60,11 @@ func TestShiftedNFollowsThePapersChain(t *testing.T) {
 			tally.Activated-tally.Deactivated != int64(active-s.AlwaysOn) {
 			t.Errorf("%+v: got %+v, want %d lost and %d activations", s, tally, lost, activations)
 		}
-	})
+	}
 }
 
 func TestShiftedNServesInOrderOfArrival(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, random *rand.Rand) {
+	for c, random := range randomCases(t) {
 		var line []int32
 		s := policies.ShiftedN{AlwaysOn: random.IntN(2), Threshold: 1 + random.IntN(12), Buffer: random.IntN(40)}
 		run(t, c, s.New, hooks{
@@ -84,7 +82,7 @@ func TestShiftedNServesInOrderOfArrival(t *testing.T) {
 				line = line[1:]
 			},
 		})
-	})
+	}
 }
 
 func TestShiftedNIsNotHeldUpByAJobThatFitsNowhere(t *testing.T) {

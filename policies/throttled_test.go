@@ -1,7 +1,6 @@
 package policies_test
 
 import (
-	"math/rand/v2"
 	"testing"
 
 	"github.com/losslab/losslab/policies"
@@ -12,7 +11,7 @@ import (
 func TestThrottledConforms(t *testing.T) { simtest.Check(t, policies.Throttled) }
 
 func TestThrottledAgreesWithAScan(t *testing.T) {
-	forRandomCases(t, func(t *testing.T, c simtest.Case, _ *rand.Rand) {
+	for c := range randomCases(t) {
 		last := -1
 		agrees(t, c, policies.Throttled, func(s *sim.Servers, kind int32) int {
 			for step := range s.Len() {
@@ -23,5 +22,5 @@ func TestThrottledAgreesWithAScan(t *testing.T) {
 			}
 			return sim.Lost
 		})
-	})
+	}
 }

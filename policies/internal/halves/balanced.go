@@ -5,8 +5,7 @@ import (
 	"github.com/losslab/losslab/sim"
 )
 
-// NewBalanced returns the policy that tries the less utilised half first. There
-// must be a server.
+// NewBalanced returns the policy that tries the less utilised half first.
 func NewBalanced(servers *sim.Servers) sim.Policy {
 	b := &balanced{tree: newTree(servers)}
 	for n := b.racks; n < 2*b.racks; n++ {

@@ -14,7 +14,7 @@ const (
 
 // NewSplit returns the policy that tries the left half first with a given
 // probability. Each class has one for all inner nodes, or one for each in
-// preorder. There must be a server.
+// preorder.
 func NewSplit(servers *sim.Servers, splits [][]float64) sim.Policy {
 	s := &split{tree: newTree(servers)}
 	for class, preorder := range splits {

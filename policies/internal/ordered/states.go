@@ -46,7 +46,7 @@ type shape struct {
 // newStates returns nil if there would be too many.
 func newStates(servers *sim.Servers, key Key) *states {
 	s := &states{servers: servers, units: units(servers)}
-	if !s.findShapes() || len(s.ranks)*servers.Kinds() > maxStateKinds || len(s.ranks) > maxStateServers/max(servers.Len(), 1) {
+	if !s.findShapes() || len(s.ranks)*servers.Kinds() > maxStateKinds || len(s.ranks) > maxStateServers/servers.Len() {
 		return nil
 	}
 	s.rank(key)
@@ -121,7 +121,7 @@ func (s *states) rank(key Key) {
 			s.tiedEnd[rank] = s.tiedEnd[rank+1]
 		}
 		for kind := range s.servers.Kinds() {
-			if holds(state.room, s.servers.Size(int32(kind))) {
+			if share.Fits(s.servers.Size(int32(kind)), state.room) {
 				s.fitting[kind*words+rank/64] |= 1 << (rank % 64)
 			}
 		}

@@ -78,14 +78,14 @@ func serverOf(n int32) int {
 }
 
 func (t *Tree) first(n int32, from share.Share, size []int64) int32 {
-	for ; holds(t.amounts(t.most, n), size); n = t.nodes[n].right {
+	for ; share.Fits(size, t.amounts(t.most, n)); n = t.nodes[n].right {
 		if t.nodes[n].key.Less(from) {
 			continue
 		}
 		if found := t.first(t.nodes[n].left, from, size); found != 0 {
 			return found
 		}
-		if holds(t.amounts(t.room, n), size) {
+		if share.Fits(size, t.amounts(t.room, n)) {
 			return n
 		}
 	}
@@ -93,27 +93,18 @@ func (t *Tree) first(n int32, from share.Share, size []int64) int32 {
 }
 
 func (t *Tree) last(n int32, upTo share.Share, size []int64) int32 {
-	for ; holds(t.amounts(t.most, n), size); n = t.nodes[n].left {
+	for ; share.Fits(size, t.amounts(t.most, n)); n = t.nodes[n].left {
 		if upTo.Less(t.nodes[n].key) {
 			continue
 		}
 		if found := t.last(t.nodes[n].right, upTo, size); found != 0 {
 			return found
 		}
-		if holds(t.amounts(t.room, n), size) {
+		if share.Fits(size, t.amounts(t.room, n)) {
 			return n
 		}
 	}
 	return 0
-}
-
-func holds(room, size []int64) bool {
-	for r, need := range size {
-		if need > room[r] {
-			return false
-		}
-	}
-	return true
 }
 
 func (t *Tree) amounts(all []int64, n int32) []int64 {

@@ -3,6 +3,9 @@ package packing
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/losslab/losslab/policies/internal/sets"
+	"github.com/losslab/losslab/policies/internal/share"
 )
 
 // backlog holds the jobs that have yet to be packed, and finds the largest that
@@ -10,8 +13,10 @@ import (
 type backlog struct {
 	all     *Sizes
 	jobs    []int // of each size
-	sizes   int   // that have jobs
 	present []uint64
+	// words has the words of present that are not 0. Of the sizes of a trace,
+	// most are absent at any one time.
+	words sets.Family
 	// sieves is empty for a few sizes. For many it has one for each resource,
 	// and passed is scratch for what they let through.
 	sieves []sieve
@@ -20,6 +25,7 @@ type backlog struct {
 
 func newBacklog(all *Sizes) backlog {
 	b := backlog{all: all, jobs: make([]int, all.Zero()), present: make([]uint64, (all.Zero()+63)/64)}
+	b.words = sets.New(1, len(b.present))
 	if len(b.present) > 1 {
 		for r := range all.resources {
 			b.sieves = append(b.sieves, newSieve(all, r))
@@ -32,24 +38,27 @@ func newBacklog(all *Sizes) backlog {
 // add changes the number of jobs of a size by n, which is not 0.
 func (b *backlog) add(size Size, n int) {
 	was := b.jobs[size]
-	b.jobs[size] += n
-	if was == 0 {
-		b.sizes++
-		b.present[size/64] |= 1 << (size % 64)
-	} else if was+n == 0 {
-		b.sizes--
-		b.present[size/64] &^= 1 << (size % 64)
+	if b.jobs[size] += n; was != 0 && was+n != 0 {
+		return
+	}
+	w, bit := int(size/64), uint64(1)<<(size%64)
+	switch b.present[w] ^= bit; {
+	case b.present[w] == 0:
+		b.words.Remove(0, w)
+	case b.present[w] == bit:
+		b.words.Add(0, w)
 	}
 }
 
+func (b *backlog) empty() bool { return b.words.First(0) == sets.None }
+
 func (b *backlog) clear() {
-	for w, word := range b.present {
-		for ; word != 0; word &= word - 1 {
-			b.jobs[64*w+bits.TrailingZeros64(word)] = 0
+	for w := b.words.First(0); w != sets.None; w = b.words.First(0) {
+		for ; b.present[w] != 0; b.present[w] &= b.present[w] - 1 {
+			b.jobs[64*w+bits.TrailingZeros64(b.present[w])] = 0
 		}
+		b.words.Remove(0, w)
 	}
-	clear(b.present)
-	b.sizes = 0
 }
 
 // next returns the largest size, from a given one on, that has jobs and fits in
@@ -60,12 +69,17 @@ func (b *backlog) next(from Size, room []int64) Size {
 	}
 	unseen := ^uint64(0) << (from % 64)
 	for w := int(from / 64); w < len(b.present); w, unseen = w+1, ^uint64(0) {
+		if b.present[w] == 0 {
+			if w, unseen = b.words.Next(0, w), ^uint64(0); w == sets.None {
+				break
+			}
+		}
 		word := b.present[w] & unseen
 		for _, passed := range b.passed {
 			word &= passed[w]
 		}
 		for ; word != 0; word &= word - 1 {
-			if size := Size(64*w + bits.TrailingZeros64(word)); fits(b.all.Amounts(size), room) {
+			if size := Size(64*w + bits.TrailingZeros64(word)); share.Fits(b.all.Amounts(size), room) {
 				return size
 			}
 		}
@@ -94,14 +108,16 @@ func newSieve(all *Sizes, resource int) sieve {
 		s.limits = append(s.limits, sorted[i*len(sorted)/meshes])
 	}
 	s.limits = slices.Compact(s.limits)
-	for i := range len(s.limits) + 1 {
-		set := make([]uint64, (len(needs)+63)/64)
-		for size, need := range needs {
-			if i == len(s.limits) || need < s.limits[i] {
-				set[size/64] |= 1 << (size % 64)
-			}
+	for range len(s.limits) + 1 {
+		s.sets = append(s.sets, make([]uint64, (len(needs)+63)/64))
+	}
+	for size, need := range needs {
+		s.pass(need)[size/64] |= 1 << (size % 64)
+	}
+	for i, set := range s.sets[1:] {
+		for w := range set {
+			set[w] |= s.sets[i][w]
 		}
-		s.sets = append(s.sets, set)
 	}
 	return s
 }

@@ -123,7 +123,7 @@ func (r *runs) pack(kept int) bool {
 	server, _ := r.packed.at(kept)
 	t.start, t.runs, t.loads = server, t.runs[:0], t.loads[:0]
 	group, _ := slices.BinarySearch(r.groupEnds, server+1)
-	for r.left.sizes > 0 {
+	for !r.left.empty() {
 		if group == len(r.groupEnds) {
 			r.left.clear()
 			return false

@@ -33,15 +33,16 @@ func NewSizes(servers *sim.Servers) *Sizes {
 	largest := share.Largest(servers)
 	var sizes []measured
 	for _, kinds := range kindsBySize(servers) {
-		if size := servers.Size(kinds[0]); servers.Len() > 0 && fits(size, largest) {
-			sizes = append(sizes, measure(kinds, size, largest))
+		if size := servers.Size(kinds[0]); share.Fits(size, largest) {
+			sizes = append(sizes, measured{kinds, share.Highest(size, largest)})
 		}
 	}
 	slices.SortFunc(sizes, func(a, b measured) int {
 		if order := b.highest.Compare(a.highest); order != 0 {
 			return order
 		}
-		return cmp.Or(b.sum.Cmp(a.sum), cmp.Compare(a.kinds[0], b.kinds[0]))
+		first, second := a.kinds[0], b.kinds[0]
+		return cmp.Or(compareSums(servers.Size(second), servers.Size(first), largest), cmp.Compare(first, second))
 	})
 	for rank, size := range sizes {
 		s.amounts = append(s.amounts, servers.Size(size.kinds[0])...)
@@ -72,12 +73,11 @@ func kindsBySize(servers *sim.Servers) (groups [][]int32) {
 		kinds[kind] = int32(kind)
 	}
 	compare := func(a, b int32) int { return slices.Compare(servers.Size(a), servers.Size(b)) }
-	slices.SortStableFunc(kinds, compare)
-	for i, kind := range kinds {
-		if i == 0 || compare(kinds[i-1], kind) != 0 {
-			groups = append(groups, nil)
+	slices.SortFunc(kinds, func(a, b int32) int { return cmp.Or(compare(a, b), cmp.Compare(a, b)) })
+	for start, end := 0, 1; start < len(kinds); end++ {
+		if end == len(kinds) || compare(kinds[start], kinds[end]) != 0 {
+			groups, start = append(groups, kinds[start:end]), end
 		}
-		groups[len(groups)-1] = append(groups[len(groups)-1], kind)
 	}
 	return groups
 }
@@ -85,30 +85,17 @@ func kindsBySize(servers *sim.Servers) (groups [][]int32) {
 type measured struct {
 	kinds   []int32
 	highest share.Share
-	sum     *big.Rat
 }
 
-func measure(kinds []int32, size, largest []int64) measured {
-	m := measured{kinds: kinds, highest: share.Zero, sum: new(big.Rat)}
-	for r, need := range size {
-		if need == 0 {
-			continue
-		}
-		m.sum.Add(m.sum, big.NewRat(need, largest[r]))
-		if part := (share.Share{Part: uint64(need), Whole: uint64(largest[r])}); m.highest.Less(part) {
-			m.highest = part
+// compareSums compares two sizes by the sum of their shares of a capacity.
+func compareSums(a, b, capacity []int64) int {
+	var excess, term big.Rat
+	for r, whole := range capacity {
+		if a[r] != b[r] {
+			excess.Add(&excess, term.SetFrac64(a[r]-b[r], whole))
 		}
 	}
-	return m
-}
-
-func fits(size, room []int64) bool {
-	for r, need := range size {
-		if need > room[r] {
-			return false
-		}
-	}
-	return true
+	return excess.Sign()
 }
 
 // Copies is how many jobs of a size fit in some room, up to a limit.

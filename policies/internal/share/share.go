@@ -1,4 +1,4 @@
-// Package share compares shares of a capacity exactly, so that 1 of 3 ties
+// Package share does exact arithmetic on amounts of resources, so that 1 of 3 ties
 // with 2 of 6, and two amounts that differ in their 18th digit do not.
 package share
 
@@ -35,4 +35,25 @@ func Utilization(capacity, room []int64) Share {
 		}
 	}
 	return highest
+}
+
+// Highest is the highest share of any resource that some amounts are of a capacity.
+func Highest(amounts, capacity []int64) Share {
+	highest := Zero
+	for r, amount := range amounts {
+		if part := (Share{uint64(amount), uint64(capacity[r])}); highest.Less(part) {
+			highest = part
+		}
+	}
+	return highest
+}
+
+// Fits reports whether a size is within some room in every resource.
+func Fits(size, room []int64) bool {
+	for r, need := range size {
+		if need > room[r] {
+			return false
+		}
+	}
+	return true
 }
