@@ -12,6 +12,7 @@ import (
 
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/cluster"
+	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/runfolder"
 )
 
@@ -20,35 +21,27 @@ import (
 func (s *sweeper) preview(job sweep) error {
 	options, e := s.options, job.experiment
 	options.Dir = job.dir
-	toDo, script, err := cluster.Preview(s.cmd.Context(), e, options)
+	plan, err := cluster.Preview(s.cmd.Context(), e, options)
 	if err != nil {
 		return err
 	}
-	summary := fmt.Sprintf("%s, %s, %d to do", countOf(e.Scenario().Points(), "point"), countOf(e.Tasks(), "task"), len(toDo))
+	toDo := 0
+	for _, tasks := range plan.ToDo {
+		toDo += tasks
+	}
+	summary := fmt.Sprintf("%s, %s, %d to do", countOf(len(plan.Tasks), "point"), countOf(e.Tasks(), "task"), toDo)
 	if _, slurm := options.Way.(cluster.Slurm); slurm {
 		options.Log(summary)
-		_, err := io.WriteString(s.cmd.OutOrStdout(), script)
+		_, err := io.WriteString(s.cmd.OutOrStdout(), plan.Script)
 		return err
 	}
 	stdout := bufio.NewWriter(s.cmd.OutOrStdout())
-	err = listPoints(stdout, e, toDo)
+	err = listPoints(stdout, e.Scenario(), plan)
 	fmt.Fprintf(stdout, "\n%s\n", summary)
 	return errors.Join(err, stdout.Flush())
 }
 
-// listPoints lists each point with its tasks, and how many of them are in toDo,
-// which is in order.
-func listPoints(w io.Writer, e *experiments.Experiment, toDo []int) error {
-	file := e.Scenario()
-	tasks, pending := make([]int, file.Points()), make([]int, file.Points())
-	for i := range e.Tasks() {
-		point := e.Task(i).Point
-		tasks[point]++
-		if len(toDo) > 0 && toDo[0] == i {
-			pending[point]++
-			toDo = toDo[1:]
-		}
-	}
+func listPoints(w io.Writer, file *scenario.File, plan cluster.Plan) error {
 	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(columns, "%s\ttasks\tto do\n", strings.Join(append([]string{"point"}, file.Keys()...), "\t"))
 	for point := range file.Points() {
@@ -56,7 +49,7 @@ func listPoints(w io.Writer, e *experiments.Experiment, toDo []int) error {
 		for _, setting := range file.Settings(point) {
 			fmt.Fprint(columns, "\t", strings.Join(strings.Fields(setting.Text), " "))
 		}
-		fmt.Fprintf(columns, "\t%d\t%d\n", tasks[point], pending[point])
+		fmt.Fprintf(columns, "\t%d\t%d\n", plan.Tasks[point], plan.ToDo[point])
 	}
 	return columns.Flush()
 }

@@ -10,8 +10,7 @@ import (
 	"fmt"
 
 	"github.com/losslab/losslab/experiments"
-	"github.com/losslab/losslab/internal/runfolder"
-	"github.com/losslab/losslab/internal/tasklog"
+	"github.com/losslab/losslab/experiments/cluster/internal/slurm"
 	"github.com/losslab/losslab/results"
 )
 
@@ -52,6 +51,11 @@ func Run(ctx context.Context, e *experiments.Experiment, options Options) (*resu
 	if err != nil {
 		return nil, err
 	}
+	if _, ok := r.Way.(Slurm); ok {
+		if err := slurm.Installed(); err != nil {
+			return nil, err
+		}
+	}
 	if r.Dir == "" && r.Way == nil {
 		r.Expect(e.Jobs())
 		return e.Run(ctx, r.Workers, r.Progress)
@@ -71,34 +75,4 @@ func Run(ctx context.Context, e *experiments.Experiment, options Options) (*resu
 		}
 		return r.Way.do(ctx, r)
 	})
-}
-
-// Preview returns the tasks that [Run] would do, and with [Slurm] the script that
-// it would submit. It refuses what Run would, and writes nothing.
-func Preview(ctx context.Context, e *experiments.Experiment, options Options) (tasks []int, script string, err error) {
-	r, err := newRun(e, options)
-	if err != nil {
-		return nil, "", err
-	}
-	stored := map[tasklog.Key]bool{}
-	if r.Dir != "" {
-		if _, err := r.claim.Check(r.Dir); err != nil {
-			return nil, "", err
-		}
-		err := runfolder.ReadTasks(r.Dir, func(key tasklog.Key, _ []byte) error {
-			stored[key] = true
-			return nil
-		})
-		if err != nil {
-			return nil, "", err
-		}
-	}
-	if err := r.listTasks(ctx); err != nil {
-		return nil, "", err
-	}
-	r.missing = r.lacking(func(key tasklog.Key) bool { return stored[key] })
-	if way, ok := r.Way.(Slurm); ok && len(r.missing) > 0 {
-		script, err = way.script(ctx, r)
-	}
-	return indexes(r.missing), script, err
 }

@@ -68,9 +68,8 @@ func TestMergeNeedsNoTracesAndFoldersMayMove(t *testing.T) {
 }
 
 // testdata/format-1 was written by the first release, and must never be written
-// again: every later losslab has to read it. It came from
-//
-//	losslab run scenario.yaml --out format-1 --no-report
+// again: every later losslab has to read it. It is the output of
+// losslab run --no-report for the scenario.yaml that it holds.
 func TestTheFirstFormatStillOpens(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)

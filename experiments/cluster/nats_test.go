@@ -3,6 +3,8 @@
 package cluster_test
 
 import (
+	"cmp"
+	"net"
 	"strings"
 	"testing"
 	"time"
@@ -17,11 +19,9 @@ func (l lab) worker(url string, more ...string) *process {
 }
 
 // sharedServer starts a NATS server such as a site would run.
-func (l lab) sharedServer(token string) *server.Server {
-	s, err := server.NewServer(&server.Options{
-		Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: token,
-		JetStream: true, StoreDir: l.TempDir(), NoSigs: true,
-	})
+func (l lab) sharedServer(options *server.Options) *server.Server {
+	options.Host, options.Port, options.NoSigs = "127.0.0.1", cmp.Or(options.Port, server.RANDOM_PORT), true
+	s, err := server.NewServer(options)
 	l.must(err)
 	s.Start()
 	l.Cleanup(func() { s.Shutdown(); s.WaitForShutdown() })
@@ -72,7 +72,7 @@ func TestASharedServer(t *testing.T) {
 	t.Parallel()
 	const token = "open-sesame"
 	l := newLab(t).with("LOSSLAB_TOKEN=" + token)
-	shared := l.sharedServer(token)
+	shared := l.sharedServer(&server.Options{JetStream: true, StoreDir: t.TempDir(), Authorization: token})
 	url := shared.ClientURL()
 	l.with("LOSSLAB_TOKEN=").worker(url).ends(2, "turned this client away")
 	l.with("LOSSLAB_TOKEN=guess").start(run("sweep.yaml", "--nats="+url)...).ends(2, "turned this client away")
@@ -102,6 +102,36 @@ func TestASharedServer(t *testing.T) {
 			t.Errorf("the token is in %s", name)
 		}
 	}
+}
+
+func TestASharedServerThatRestarts(t *testing.T) {
+	t.Parallel()
+	l, store := newLab(t), t.TempDir()
+	shared := l.sharedServer(&server.Options{JetStream: true, StoreDir: store})
+	url, port := shared.ClientURL(), shared.Addr().(*net.TCPAddr).Port
+	coordinator := l.start(run("sweep.yaml", "--nats="+url, "--workers=0")...)
+	stuck := l.with("TEST_STALL_AT=4").worker(url)
+	stuck.says("stalled")
+	shared.Shutdown()
+	shared.WaitForShutdown()
+	stuck.kill()
+
+	worker := l.worker(url)
+	worker.says("waiting for it")
+	coordinator.says("waiting for it to return")
+	l.sharedServer(&server.Options{JetStream: true, StoreDir: store, Port: port})
+	coordinator.printsTheSame("sweep.yaml")
+}
+
+func TestAServerThatIsOfNoUse(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	plain := l.sharedServer(&server.Options{})
+	url := plain.ClientURL()
+	l.start(run("sweep.yaml", "--nats="+url)...).ends(1, "does not offer JetStream")
+	plain.Shutdown()
+	l.start(run("sweep.yaml", "--nats="+url)...).ends(1, "cannot reach")
+	l.worker(url, "--idle=1ms").ends(1, "cannot reach")
 }
 
 func TestWhomTheEmbeddedServerTurnsAway(t *testing.T) {

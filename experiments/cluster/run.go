@@ -98,7 +98,7 @@ func (r *run) advise(ctx context.Context, err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case ctx.Err() != nil && r.tasks != nil:
+	case ctx.Err() != nil && r.store != nil && r.tasks != nil:
 		return interruption(fmt.Sprintf("interrupted; %s holds %d of the %d tasks, and the same command goes on from there", r.Dir, r.countStored(), len(r.tasks)))
 	case runfolder.OutOfSpace(err):
 		return fmt.Errorf("%w; what was finished is kept: make room, and run the same command again", err)

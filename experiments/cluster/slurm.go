@@ -64,11 +64,6 @@ func (s Slurm) do(ctx context.Context, r *run) error {
 	if err != nil {
 		return err
 	}
-	if len(r.missing) > 0 {
-		if err := slurm.Installed(); err != nil {
-			return err
-		}
-	}
 	sweep.Store = r.store.(*tasklog.Log) // check has made sure of a folder.
 	submission, err := slurm.Submit(ctx, sweep)
 	if err != nil {

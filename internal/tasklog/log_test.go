@@ -39,9 +39,9 @@ func survivors(t *testing.T, log []byte) []int {
 
 func TestCutAnywhereAndContinued(t *testing.T) {
 	log, ends := sample(6)
-	for cut := range len(log) {
+	for cut := range log {
 		whole, _ := slices.BinarySearch(ends, cut+1)
-		want := append([]int{0, 1, 2, 3, 4, 5}[:whole], 9)
+		want := slices.Concat([]int{0, 1, 2, 3, 4, 5}[:whole], []int{9})
 		continued := Append(slices.Clone(log[:cut]), Key{9}, resultOf(9))
 		if got := survivors(t, continued); !slices.Equal(got, want) {
 			t.Fatalf("cut at %d: read tasks %v, want %v", cut, got, want)

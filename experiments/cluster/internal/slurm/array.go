@@ -11,6 +11,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -123,9 +124,12 @@ func reopen(ctx context.Context, dir string) (*array, error) {
 		return nil, err
 	}
 	a := &array{dir: dir, id: id, shares: plan.Shares(), read: map[int]int64{}}
-	if a.queued, err = queued(ctx, id); err != nil {
+	jobs, completing, err := queued(ctx, id)
+	if err != nil {
 		return nil, fmt.Errorf("cannot tell whether Slurm job %s is still queued: %w", id.number, err)
 	}
+	// A job that was cancelled a moment ago will do no more of its tasks.
+	a.queued = slices.DeleteFunc(jobs, func(job int) bool { return slices.Contains(completing, job) })
 	return a, nil
 }
 

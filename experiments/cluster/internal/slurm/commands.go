@@ -75,20 +75,23 @@ func parseArrayLimit(config string) int {
 	return limit
 }
 
-// queued returns the elements of an array that are pending or running. It asks
-// squeue, since not every site keeps the accounts that sacct reads.
-func queued(ctx context.Context, id jobID) ([]int, error) {
-	output, err := command(ctx, "squeue", append(id.options("--jobs="), "--noheader", "--array", "--format=%K")...)
+// queued returns the jobs of an array that have not ended, and those of them that
+// are only being cleaned up. It asks squeue, since not every site keeps the
+// accounts that sacct reads.
+func queued(ctx context.Context, id jobID) (jobs, completing []int, err error) {
+	output, err := command(ctx, "squeue", append(id.options("--jobs="), "--noheader", "--array", "--format=%K %t")...)
 	if err != nil && strings.Contains(err.Error(), "Invalid job id") {
-		return nil, nil // It ended so long ago that Slurm has forgotten it.
+		return nil, nil, nil // It ended so long ago that Slurm has forgotten it.
 	}
-	var elements []int
 	for line := range strings.Lines(output) {
-		if element, err := strconv.Atoi(strings.TrimSpace(line)); err == nil {
-			elements = append(elements, element)
+		index, state, _ := strings.Cut(strings.TrimSpace(line), " ")
+		if job, err := strconv.Atoi(index); err == nil {
+			if jobs = append(jobs, job); state == "CG" {
+				completing = append(completing, job)
+			}
 		}
 	}
-	return elements, err
+	return jobs, completing, err
 }
 
 func command(ctx context.Context, name string, args ...string) (string, error) {

@@ -239,8 +239,9 @@ func (sub *Submission) askSlurm(ctx context.Context) (active bool) {
 		if len(a.queued) == 0 {
 			continue
 		}
-		// The jobs run on while the controller is away, so that is no reason to stop.
-		if jobs, err := queued(ctx, a.id); err == nil {
+		// A completing job counts, as it may be about to be requeued. And the jobs
+		// run on while the controller is away, so an error is no reason to stop.
+		if jobs, _, err := queued(ctx, a.id); err == nil {
 			a.queued = jobs
 		} else if ctx.Err() == nil {
 			sub.sweep.Log(fmt.Sprintf("still waiting, though squeue failed: %v", err))
