@@ -77,14 +77,22 @@ func (l *jobList) sortInto(ctx context.Context, t *Trace) error {
 		return err
 	}
 	t.Jobs, t.End = make([]sim.Job, l.count), l.last.Since(l.first)
-	for i := range t.Jobs {
-		job := l.at(uint32(i))
+	gathered := new([chunkSize]record)
+	for c, chunk := range l.chunks {
+		jobs := t.Jobs[c*chunkSize : min((c+1)*chunkSize, l.count)]
 		if order != nil {
-			job = l.at(order[i])
+			// In a loop of their own, the cache misses overlap.
+			for i := range jobs {
+				gathered[i] = *l.at(order[c*chunkSize+i])
+			}
+			chunk = gathered
 		}
-		t.Jobs[i] = sim.Job{Arrival: job.arrival().Since(l.first), End: job.end().Since(l.first), Kind: job.kind}
-		if job.running {
-			t.Running++
+		for i := range jobs {
+			job := &chunk[i]
+			jobs[i] = sim.Job{Arrival: job.arrival().Since(l.first), End: job.end().Since(l.first), Kind: job.kind}
+			if job.running {
+				t.Running++
+			}
 		}
 	}
 	return nil
