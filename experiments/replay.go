@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -97,17 +98,17 @@ func (r *replay) adoptFleet(ctx context.Context, cache *traceCache) error {
 func (c *traceCache) window(
 	ctx context.Context, read *recordedTrace, decimals []int, window scenario.TraceWindow, room []int64,
 ) (*fittedWindow, error) {
-	return c.windows.get(func() (*fittedWindow, error) {
-		t, err := c.rescaled.get(func() (*trace.Trace, error) { return inUnits(read.Trace, decimals), nil }, read.key, decimals)
-		if err != nil {
-			return nil, err
-		}
-		to := window.To
-		if to == 0 {
-			to = math.Inf(1)
-		}
-		w := &fittedWindow{trace: t}
-		if w.Replay, err = t.Replay(window.From, to); err != nil {
+	t, err := c.rescaled.get(func() (*trace.Trace, error) { return inUnits(read.Trace, decimals), nil }, read.key, decimals)
+	if err != nil {
+		return nil, err
+	}
+	if len(room) == 1 {
+		// Room that no job needs changes nothing, so such capacities share a fit.
+		room = []int64{min(room[0], slices.Max(t.Kinds.Sizes))}
+	}
+	return c.windows.get(func() (w *fittedWindow, err error) {
+		w = &fittedWindow{trace: t}
+		if w.Replay, err = t.Replay(window.From, cmp.Or(window.To, math.Inf(1))); err != nil {
 			return nil, err
 		}
 		if w.fit, err = w.Fit(ctx, room); errors.Is(err, trace.ErrNoRate) {

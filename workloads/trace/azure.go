@@ -67,11 +67,10 @@ func (f azureFormat) row(fields [][]byte) error {
 	return err
 }
 
-func (f azureFormat) finish() error {
+func (f azureFormat) finish() {
 	for index := range uint32(f.jobs.count) {
 		if job := f.jobs.at(index); job.end() == f.jobs.last {
 			job.setEnd(cell.Never)
 		}
 	}
-	return nil
 }

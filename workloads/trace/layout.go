@@ -40,7 +40,8 @@ func findStart(head [][]byte, delimiters []byte, accept func(fields [][]byte) bo
 // begin goes to the start of a table, and counts the lines above it as skipped.
 func (r *reader) begin(file *content, at start) {
 	for index, line := range file.rows.Head()[:at.index] {
-		if delimited.Split(line, at.delimiter) != nil && !(r.options.Format == SWF && isSWFComment(line)) {
+		isComment := r.options.Format == SWF && isSWFComment(line)
+		if !isComment && delimited.Split(line, at.delimiter) != nil {
 			r.line = func() int { return index + 1 }
 			r.skip(aboveTable, bytes.TrimSpace(line))
 		}

@@ -24,7 +24,7 @@ func Read(ctx context.Context, in Input, options Options) (*Trace, error) {
 type format interface {
 	read(file *content) error
 	// finish is called after the last file.
-	finish() error
+	finish()
 }
 
 // reader holds what all formats need while they read.
@@ -116,7 +116,8 @@ func (r *reader) readFiles(in Input, choose func(*reader, *content) (format, err
 			return fmt.Errorf("%s: %w", r.place(), err)
 		}
 	}
-	return f.finish()
+	f.finish()
+	return nil
 }
 
 // format returns the reader of the format that was given, or that file has.

@@ -42,7 +42,7 @@ func newSWF(r *reader) (format, error) {
 
 func (f swfFormat) read(file *content) error { return swfLayout.read(f.reader, file, f.row) }
 
-func (swfFormat) finish() error { return nil }
+func (swfFormat) finish() {}
 
 func (f swfFormat) row(fields [][]byte) error {
 	submit, err := f.seconds("the submit time", fields[swfSubmit])

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strconv"
 	"time"
 
 	"github.com/losslab/losslab/workloads/trace/internal/cell"
@@ -12,7 +13,8 @@ import (
 // table turns rows into jobs, for the formats whose columns the user chooses.
 type table struct {
 	*reader
-	// These are of the current file. Finish is the end, or else the duration.
+	// These index the columns of the current file. Finishes is that of the end,
+	// or else of the duration.
 	arrival, finishes int
 	byDuration        bool
 	columns           kindColumns
@@ -123,7 +125,7 @@ func (t *table) end(value []byte, arrival cell.Time, arrivalForm cell.Form) (cel
 }
 
 // finish settles the unit of time, and says where it had to assume one.
-func (t *table) finish() error {
+func (t *table) finish() {
 	o := t.options
 	bareMoments := t.moments == cell.Plain && o.TimeUnit == 0
 	bareDurations := t.durations&(1<<cell.Plain) != 0 && cmp.Or(o.DurationUnit, o.TimeUnit) == 0
@@ -135,13 +137,26 @@ func (t *table) finish() error {
 		t.caution("durations have no unit and were read as seconds; if they are not, set trace.duration_unit")
 	case bareDurations && t.fractional && isSerialDate(t.jobs.first):
 		t.caution("the arrivals look like a spreadsheet's dates; if they are, set trace.time_unit to d, and trace.duration_unit")
+	case t.jobs.count > 0 && bareMoments && !t.fractional && isCompactDate(t.jobs.at(0).arrival()) && isCompactDate(t.jobs.first):
+		t.caution("the arrivals look like dates, but were read as numbers; if they are dates, write them as in 2024-03-01 09:00")
 	}
-	return nil
 }
 
+// isCompactDate reports whether a number may be a date such as 202403010900.
+func isCompactDate(t cell.Time) bool {
+	const layout = "20060102150405"
+	digits := strconv.FormatInt(t.Seconds, 10)
+	if len(digits) != 8 && len(digits) != 12 && len(digits) != 14 {
+		return false
+	}
+	date, err := time.Parse(layout[:len(digits)], digits)
+	return err == nil && isLikelyYear(date.Year())
+}
+
+func isLikelyYear(year int) bool { return year >= 1990 && year <= 2050 }
+
 // isSerialDate reports whether a number is a likely date in a spreadsheet's
-// count of days: one from 1990 to 2050.
+// count of days.
 func isSerialDate(t cell.Time) bool {
-	year := time.Date(1899, time.December, 30+int(min(t.Seconds, 1e6)), 0, 0, 0, 0, time.UTC).Year()
-	return year >= 1990 && year <= 2050
+	return isLikelyYear(time.Date(1899, time.December, 30+int(min(t.Seconds, 1e6)), 0, 0, 0, 0, time.UTC).Year())
 }

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-func newParser(known Notation) *Parser { return NewParser(known, func() string { return "here" }) }
+func newParser() *Parser { return NewParser(Notation{}, func() string { return "here" }) }
 
 func TestDates(t *testing.T) {
 	want := Time{Seconds: time.Date(2024, time.January, 31, 13, 5, 0, 0, time.UTC).Unix()}
@@ -15,7 +15,7 @@ func TestDates(t *testing.T) {
 		"2024/1/31 13:05:00 UTC", "31.01.2024 13:05", "31/01/2024 13:05", "1/31/24 1:05 PM", "31-01-2024 13:05", "31-Jan-24 13:05",
 		"31 Jan 2024 13:05:00", "January 31, 2024, 1:05:00 pm", "Wed, 31 Jan 2024 13:05:00 GMT",
 	} {
-		if got, form, err := newParser(Notation{}).Time([]byte(text), 0); got != want || form != Date || err != nil {
+		if got, form, err := newParser().Time([]byte(text), 0); got != want || form != Date || err != nil {
 			t.Errorf("%s: got %v in form %v, %v", text, got, form, err)
 		}
 	}
@@ -40,7 +40,7 @@ func TestLengths(t *testing.T) {
 		{"UNLIMITED", 0, Never},
 		{"9999-12-31", 0, Never},
 	} {
-		if got, _, err := newParser(Notation{}).Time([]byte(c.text), c.unit); got != c.want || err != nil {
+		if got, _, err := newParser().Time([]byte(c.text), c.unit); got != c.want || err != nil {
 			t.Errorf("%+v: got %v, %v", c, got, err)
 		}
 	}
@@ -56,7 +56,7 @@ func TestCellsThatHoldNoTime(t *testing.T) {
 		},
 	} {
 		for _, text := range texts {
-			if got, _, err := newParser(Notation{}).Time([]byte(text), 0); !errors.Is(err, want) {
+			if got, _, err := newParser().Time([]byte(text), 0); !errors.Is(err, want) {
 				t.Errorf("%q: got %v, %v; want the error %q", text, got, err, want)
 			}
 		}
@@ -71,7 +71,7 @@ func TestNumbersTellTheirMark(t *testing.T) {
 		"1 234": {"1234", Unsettled}, "1.234": {"1.234", Unsettled}, "0.234": {"0.234", Point}, "1234,567": {"1234.567", Comma},
 		"1,234,567": {"1234567", Point}, "1.234.567": {"1234567", Comma}, "1'234.5": {"1234.5", Point}, "-1,5E3": {"-1500", Comma},
 	} {
-		p := newParser(Notation{})
+		p := newParser()
 		if got, err := p.Number([]byte(text)); err != nil || got.String() != want.value || p.Learnt().Mark != want.mark {
 			t.Errorf("%s: got %v with mark %v, %v", text, got, p.Learnt().Mark, err)
 		}
@@ -84,7 +84,7 @@ func FuzzTime(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		got, _, err := newParser(Notation{}).Time([]byte(text), time.Minute)
+		got, _, err := newParser().Time([]byte(text), time.Minute)
 		if err != nil || got == Never {
 			return
 		}

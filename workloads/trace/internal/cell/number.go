@@ -81,6 +81,7 @@ func (p *Parser) numberWith(text []byte, mark, thousands byte) (decimal.Number, 
 	if c.take(string(mark)) != 0 {
 		plain = append(plain, '.')
 	}
-	p.scratch = append(plain, c.rest...)
-	return decimal.Parse(p.scratch)
+	plain = append(plain, c.rest...)
+	p.scratch = plain
+	return decimal.Parse(plain)
 }

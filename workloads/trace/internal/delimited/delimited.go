@@ -161,12 +161,13 @@ func (r *Reader) splitPlain(line []byte) {
 			fields, start = append(fields, line[start:i]), i+1
 		}
 	}
-	r.fields = append(fields, line[start:])
-	for i, field := range r.fields {
+	fields = append(fields, line[start:])
+	for i, field := range fields {
 		if isPadded(field) {
-			r.fields[i] = trim(field)
+			fields[i] = trim(field)
 		}
 	}
+	r.fields = fields
 }
 
 func (r *Reader) splitAtSpaces(line []byte) {
