@@ -16,17 +16,13 @@ const (
 	maxStateServers = 1 << 29 // bits, so 64 MiB
 )
 
-// states is the index for small capacities. A state is a capacity and an amount
-// of room, and there are few enough to rank them all by key at the start. Each
-// has a bit set of the servers in it, so an event compares no keys at all.
+// states is the index for small capacities, or few sizes. The states that a server
+// can be in are then few enough to rank them all by key at the start. Each has a
+// bit set of the servers in it, so an event compares no keys at all.
 type states struct {
 	servers *sim.Servers
-	// units holds the greatest common divisor of the sizes in each resource.
-	units []int64
-	// A server's room, in units, is a number in mixed radix that indexes ranks.
-	shapes []shape
-	ranks  []int32
-	each   []serverState
+	census  *census  // in order of key, so that a state's index is its rank
+	rankOf  []uint16 // each server
 
 	members  sets.Family // of each rank
 	occupied []uint64    // the ranks that have members
@@ -34,129 +30,56 @@ type states struct {
 	tiedEnd  []int32     // of each rank: the first one whose key is greater
 }
 
-type serverState struct{ shape, rank uint16 }
-
-// shape is one of the different capacities.
-type shape struct {
-	capacity []int64
-	first    int64   // index in ranks
-	strides  []int64 // of each resource
-}
-
 // newStates returns nil if there would be too many.
 func newStates(servers *sim.Servers, key Key) *states {
-	s := &states{servers: servers, units: units(servers)}
-	if !s.findShapes() || len(s.ranks)*servers.Kinds() > maxStateKinds || len(s.ranks) > maxStateServers/servers.Len() {
+	c := takeCensus(servers, min(maxStates, maxStateKinds/max(servers.Kinds(), 1), maxStateServers/servers.Len()))
+	if c == nil {
 		return nil
 	}
-	s.rank(key)
-	s.members = sets.New(len(s.ranks), servers.Len())
+	compare := func(a, b state) int {
+		return key(c.capacities[a.shape], a.room).Compare(key(c.capacities[b.shape], b.room))
+	}
+	slices.SortFunc(c.states, compare)
+	c.rehash()
+
+	ranks, words := len(c.states), (len(c.states)+63)/64
+	s := &states{
+		servers: servers, census: c, members: sets.New(ranks, servers.Len()),
+		occupied: make([]uint64, words), fitting: make([]uint64, words*servers.Kinds()), tiedEnd: make([]int32, ranks),
+	}
+	for rank, state := range slices.Backward(c.states) {
+		s.tiedEnd[rank] = int32(rank + 1)
+		if rank+1 < ranks && compare(state, c.states[rank+1]) == 0 {
+			s.tiedEnd[rank] = s.tiedEnd[rank+1]
+		}
+		for kind := range servers.Kinds() {
+			if share.Fits(servers.Size(int32(kind)), state.room) {
+				s.fitting[kind*words+rank/64] |= 1 << (rank % 64)
+			}
+		}
+	}
+	for g, group := range servers.Groups() {
+		empty := c.find(c.shapeOf[g], group.Capacity)
+		s.rankOf = append(s.rankOf, slices.Repeat([]uint16{uint16(empty)}, group.Count)...)
+	}
 	for server := range servers.Len() {
 		s.RoomChanged(server)
 	}
 	return s
 }
 
-func units(servers *sim.Servers) []int64 {
-	units := make([]int64, servers.Resources())
-	for kind := range int32(servers.Kinds()) {
-		for r, need := range servers.Size(kind) {
-			units[r] = share.GCD(units[r], need)
-		}
-	}
-	for r, largest := range share.Largest(servers) {
-		if units[r] == 0 { // No job needs it, so any unit will do.
-			units[r] = max(largest, 1)
-		}
-	}
-	return units
-}
-
-// findShapes numbers the states, and reports whether they are few enough.
-func (s *states) findShapes() bool {
-	count := int64(0)
-	for _, group := range s.servers.Groups() {
-		i := slices.IndexFunc(s.shapes, func(known shape) bool { return slices.Equal(known.capacity, group.Capacity) })
-		if i < 0 && group.Count > 0 {
-			added, rooms := shape{capacity: group.Capacity, first: count}, int64(1)
-			for r, amount := range group.Capacity {
-				added.strides = append(added.strides, rooms)
-				if rooms *= min(amount/s.units[r], maxStates) + 1; count+rooms > maxStates {
-					return false
-				}
-			}
-			i, s.shapes, count = len(s.shapes), append(s.shapes, added), count+rooms
-		}
-		for range group.Count {
-			s.each = append(s.each, serverState{shape: uint16(i)})
-		}
-	}
-	s.ranks = make([]int32, count)
-	return true
-}
-
-// rank sorts the states by key, and notes which have room for each kind.
-func (s *states) rank(key Key) {
-	type state struct {
-		index int
-		room  []int64
-		key   share.Share
-	}
-	all, shapes := make([]state, len(s.ranks)), s.shapes
-	for index := range all {
-		if len(shapes) > 1 && shapes[1].first == int64(index) {
-			shapes = shapes[1:]
-		}
-		room := shapes[0].room(int64(index), s.units)
-		all[index] = state{index, room, key(shapes[0].capacity, room)}
-	}
-	slices.SortStableFunc(all, func(a, b state) int { return a.key.Compare(b.key) })
-
-	words := (len(all) + 63) / 64
-	s.occupied, s.fitting = make([]uint64, words), make([]uint64, words*s.servers.Kinds())
-	s.tiedEnd = make([]int32, len(all))
-	for rank, state := range slices.Backward(all) {
-		s.ranks[state.index], s.tiedEnd[rank] = int32(rank), int32(rank+1)
-		if rank+1 < len(all) && !state.key.Less(all[rank+1].key) {
-			s.tiedEnd[rank] = s.tiedEnd[rank+1]
-		}
-		for kind := range s.servers.Kinds() {
-			if share.Fits(s.servers.Size(int32(kind)), state.room) {
-				s.fitting[kind*words+rank/64] |= 1 << (rank % 64)
-			}
-		}
-	}
-}
-
-// room is the room of the state at an index in ranks.
-func (s shape) room(index int64, units []int64) []int64 {
-	room := make([]int64, len(units))
-	for r, unit := range units {
-		room[r] = (index-s.first)/s.strides[r]%(s.capacity[r]/unit+1)*unit + s.capacity[r]%unit
-	}
-	return room
-}
-
 func (s *states) RoomChanged(server int) {
-	state := &s.each[server]
-	shape := &s.shapes[state.shape]
-	index := shape.first
-	for r, free := range s.servers.Room(server) {
-		if unit := s.units[r]; unit > 1 {
-			free /= unit
-		}
-		index += free * shape.strides[r]
-	}
-	was, rank := uint(state.rank), uint(s.ranks[index])
+	was := uint(s.rankOf[server])
+	rank := uint(s.census.find(s.census.states[was].shape, s.servers.Room(server)))
 	s.occupied[was/64] &^= s.members.Remove(int(was), server) << (was % 64)
 	s.occupied[rank/64] |= 1 << (rank % 64)
 	s.members.Add(int(rank), server)
-	state.rank = uint16(rank)
+	s.rankOf[server] = uint16(rank)
 }
 
 func (s *states) Place(job sim.Job) int {
 	fitting := s.fitting[int(job.Kind)*len(s.occupied):]
-	server, end := sim.Lost, len(s.ranks)
+	server, end := sim.Lost, len(s.tiedEnd)
 	for w := 0; 64*w < end; w++ {
 		for word := s.occupied[w] & fitting[w]; word != 0; word &= word - 1 {
 			rank := 64*w + bits.TrailingZeros64(word)
