@@ -118,12 +118,15 @@ func (c *Conn) broken() error {
 
 func explainConnect(err error, shown string, access Access) error {
 	var verification *tls.CertificateVerificationError
+	var misnamed x509.HostnameError
 	var network *net.OpError
 	switch {
 	case errors.Is(err, nats.ErrAuthorization) && access.Token == "":
 		return refusal.Errorf("%s turned this client away (authorization violation): set LOSSLAB_TOKEN to the server's token", shown)
 	case errors.Is(err, nats.ErrAuthorization):
 		return refusal.Errorf("%s turned this client away (authorization violation): LOSSLAB_TOKEN is not the server's token", shown)
+	case errors.As(err, &misnamed):
+		return refusal.Errorf("cannot trust %s: %w; call the server by a name that its certificate lists", shown, misnamed)
 	case errors.As(err, &verification):
 		return refusal.Errorf("cannot trust %s: %w; give its authority's certificate with --tls-ca", shown, verification)
 	case errors.Is(err, nats.ErrSecureConnWanted):

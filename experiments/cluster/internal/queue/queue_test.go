@@ -176,16 +176,15 @@ func TestFailingTasksAreReportedAndTheRestFinish(t *testing.T) {
 	}
 }
 
-func TestATaskThatKillsItsWorkersIsGivenUp(t *testing.T) {
-	t.Parallel()
-	server := listen(t, Access{})
-	o := coordinate(t, server, Sweep{ID: "a"}, 1)
+// killWorkers takes a sweep's only task as so many workers would that died of it.
+func killWorkers(t *testing.T, server *Conn, deaths int) {
+	t.Helper()
 	at := announced(t, server)
 	consumer, err := server.js.Consumer(t.Context(), at.stream(), at.Round)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for range triesOnDeath {
+	for range deaths {
 		message, err := consumer.Next(jetstream.FetchMaxWait(time.Minute))
 		if err != nil {
 			t.Fatal(err)
@@ -194,11 +193,46 @@ func TestATaskThatKillsItsWorkersIsGivenUp(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+}
+
+func TestATaskThatKillsItsWorkersIsGivenUp(t *testing.T) {
+	t.Parallel()
+	server := listen(t, Access{})
+	o := coordinate(t, server, Sweep{ID: "a"}, 1)
+	killWorkers(t, server, triesOnDeath)
 	serve(t, server, 2, answer)
 	o.expect(t, 1, 0)
 	if !strings.Contains(o.failures[0].Reason, "died") {
 		t.Errorf("the reason is %q", o.failures[0].Reason)
 	}
+}
+
+func TestASuspectTaskHasAWorkerToItself(t *testing.T) {
+	t.Parallel()
+	server := listen(t, Access{})
+	suspect := coordinate(t, server, Sweep{ID: "a", Spec: []byte("suspect")}, 1)
+	killWorkers(t, server, triesOnError)
+	others := coordinate(t, server, Sweep{ID: "b"}, 100)
+	var running atomic.Int32
+	busy := make(chan struct{})
+	nowBusy := sync.OnceFunc(func() { close(busy) })
+	serveWith(t, server, 4, func(_ context.Context, spec []byte, _ func(string) ([]byte, error)) (Runner, error) {
+		suspected := len(spec) > 0
+		if suspected {
+			<-busy
+		}
+		return func(ctx context.Context, index int) (tasklog.Key, []byte, error) {
+			nowBusy()
+			atStart := running.Add(1)
+			sleep(ctx, 20*time.Millisecond)
+			if left := running.Add(-1); suspected && (atStart > 1 || left > 0) {
+				t.Error("the suspect task had company")
+			}
+			return answer(ctx, index)
+		}, nil
+	})
+	suspect.expect(t, 1)
+	others.expect(t, 100)
 }
 
 func TestLeavingIsNotCountedAgainstATask(t *testing.T) {
