@@ -1,0 +1,203 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/losslab/losslab/experiments/cluster"
+	"github.com/losslab/losslab/experiments/papers"
+	"github.com/losslab/losslab/internal/refusal"
+	"github.com/losslab/losslab/results"
+	page "github.com/losslab/losslab/results/report"
+)
+
+// reproduction holds the flags of the reproduce command.
+type reproduction struct {
+	input
+	papers.Options
+	ways                ways
+	format              format
+	list, print, dryRun bool
+	scenarios, shards   []string
+}
+
+func reproduceCommand() *cobra.Command {
+	r := reproduction{format: "table", Options: papers.Options{Dir: "out"}}
+	cmd := &cobra.Command{
+		Use:   "reproduce [ID...]",
+		Short: "Recompute published figures and tables, and check their claims",
+		Long: `Reproduce recomputes the figures and tables of five papers, and four studies of what they
+left open. It prints a scorecard of the published claims, and writes report.html and each figure
+as SVG, PNG, PDF and CSV. An ID is that of one figure or table, or the name of a paper.
+
+A known error in a paper does not fail the command. Status 3 means that a simulation differs
+from an exact model, or that a claim no longer has the status on record.`,
+		Example: `  losslab reproduce --list
+  losslab reproduce overflow --out results
+  losslab reproduce provisioning-figure-4 --set costs.server=4
+  losslab reproduce provisioning-figure-4 --print > mine.yaml   # edit it, and then:
+  losslab reproduce provisioning-figure-4 --scenario mine.yaml`,
+		RunE: r.run,
+	}
+	r.input.addFlags(cmd)
+	flags := cmd.Flags()
+	flags.BoolVar(&r.list, "list", false, "name the figures and tables, and their scenarios")
+	flags.BoolVar(&r.print, "print", false, "print the scenario file of an ID, or the scenario of that name")
+	flags.StringArrayVar(&r.scenarios, "scenario", nil, "use this edited `file` in place of the scenario of its name; may be repeated")
+	flags.BoolVar(&r.Full, "full", false, "use the papers' run lengths and sizes, which take hours of CPU time")
+	flags.StringArrayVar(&r.Trace, "trace", nil, "the task_events `files` of the Google 2011 trace, for routing-figure-5: a folder or a pattern")
+	flags.IntVar(&r.Workers, "workers", runtime.GOMAXPROCS(0), "how many tasks to run at once; the results do not depend on it")
+	flags.Var(&r.format, "format", "print the scorecard as a table, csv or json")
+	flags.BoolVar(&r.dryRun, "dry-run", false, "check the scenarios and count their tasks, without doing them")
+	flags.StringArrayVar(&r.shards, "merge", nil, "take the tasks from these `folders` of --shard, a path or a pattern; may be repeated")
+	addOutFlag(cmd, &r.Dir)
+	r.ways.addFlags(cmd)
+	cmd.MarkFlagsMutuallyExclusive("list", "print", "dry-run", "merge")
+	for _, flag := range []string{"set", "scenario", "seed", "full"} {
+		cmd.MarkFlagsMutuallyExclusive("print", flag)
+	}
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp)))
+	cmd.ValidArgsFunction = completeItems
+	return cmd
+}
+
+func completeItems(*cobra.Command, []string, string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
+	items, _ := papers.List() // Only an unknown name is an error.
+	for _, item := range items {
+		if !slices.Contains(names, item.Paper) {
+			names = append(names, item.Paper)
+		}
+		names = append(names, cobra.CompletionWithDesc(item.ID, item.Title))
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+func (r *reproduction) run(cmd *cobra.Command, ids []string) error {
+	switch {
+	case r.list:
+		return listItems(cmd.OutOrStdout(), ids, r.format)
+	case r.print:
+		return printScenarios(cmd, ids)
+	}
+	sweeper, err := r.ways.choose(cmd, r.Workers)
+	if err != nil {
+		return err
+	}
+	defer sweeper.close()
+	if err := r.gather(cmd, ids); err != nil {
+		return err
+	}
+	_, isShard := sweeper.options.Way.(cluster.Shard)
+	if isShard {
+		r.SweepsOnly = true
+		sweeper.options.Log = nil // Its advice is for one sweep.
+	}
+	if r.dryRun {
+		return r.preview(cmd, sweeper)
+	}
+	r.Sweep = func(s papers.Sweep) (*results.Table, error) {
+		if err := r.merge(cmd, s); err != nil {
+			return nil, err
+		}
+		return sweeper.run(sweep{experiment: s.Experiment, dir: filepath.Join(r.Dir, s.Folder), label: s.Name})
+	}
+	card, err := papers.Reproduce(cmd.Context(), r.Options)
+	switch {
+	case err != nil:
+		return err
+	case card != nil:
+		return r.conclude(cmd, card)
+	case isShard:
+		fmt.Fprintf(cmd.ErrOrStderr(), "shard %v is done, in %s; to join the shards, give the same command --merge and their folders in place of --shard\n", &r.ways.shard, r.Dir)
+	}
+	return nil
+}
+
+// gather completes the options, and reads the files that the flags name.
+func (r *reproduction) gather(cmd *cobra.Command, ids []string) error {
+	r.IDs, r.Sets = ids, r.sets
+	if cmd.Flags().Changed("seed") {
+		r.Seed = &r.seed
+	}
+	if slices.Contains(r.Trace, "") {
+		return refusal.Errorf("--trace needs a folder, a file or a pattern")
+	}
+	for _, path := range r.scenarios {
+		data, options, err := r.read(cmd, path)
+		if err != nil {
+			return err
+		}
+		r.Edited = append(r.Edited, papers.File{Path: options.Path, Data: data})
+	}
+	var folders []string
+	for _, pattern := range r.shards {
+		matches, _ := filepath.Glob(pattern) // A faulty pattern matches nothing.
+		if matches == nil {
+			return refusal.Errorf("--merge %s: no such folder", pattern)
+		}
+		folders = append(folders, matches...)
+	}
+	r.shards = folders
+	return nil
+}
+
+// merge gathers the shards of a sweep in its run folder, where it then finds nothing to do.
+func (r *reproduction) merge(cmd *cobra.Command, s papers.Sweep) error {
+	if r.shards == nil {
+		return nil
+	}
+	var folders []string
+	for _, shard := range r.shards {
+		folders = append(folders, filepath.Join(shard, s.Folder))
+	}
+	if _, err := cluster.Merge(cmd.Context(), folders, cluster.MergeOptions{Dir: filepath.Join(r.Dir, s.Folder)}); err != nil {
+		return fmt.Errorf("%s: %w\nEvery shard needs this build of losslab, and the same --full, --seed, --set, --scenario and --trace", s.Name, err)
+	}
+	return nil
+}
+
+// preview lists the sweeps, with how much of each is still to do.
+func (r *reproduction) preview(cmd *cobra.Command, sweeper *sweeper) error {
+	columns := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	lines := []string{"scenario\tpoints\ttasks\tto do\tjobs\n"}
+	r.Sweep = func(s papers.Sweep) (*results.Table, error) {
+		options, e := sweeper.options, s.Experiment
+		options.Dir = filepath.Join(r.Dir, s.Folder)
+		plan, err := cluster.Preview(cmd.Context(), e, options)
+		toDo := 0
+		for _, tasks := range plan.ToDo {
+			toDo += tasks
+		}
+		lines = append(lines, fmt.Sprintf("%s\t%d\t%d\t%d\t%.2g\n", s.Name, e.Scenario().Points(), e.Tasks(), toDo, e.Jobs()))
+		return nil, err
+	}
+	r.SweepsOnly = true
+	if _, err := papers.Reproduce(cmd.Context(), r.Options); err != nil {
+		return err
+	}
+	fmt.Fprint(columns, strings.Join(lines, ""))
+	return columns.Flush()
+}
+
+// conclude prints the scorecard, and returns a [disagreement] if a check failed.
+func (r *reproduction) conclude(cmd *cobra.Command, card *papers.Scorecard) error {
+	write := map[format]func(io.Writer) error{"table": card.WriteText, "csv": card.WriteCSV, "json": card.WriteJSON}[r.format]
+	stdout := bufio.NewWriter(cmd.OutOrStdout())
+	if err := errors.Join(write(stdout), stdout.Flush()); err != nil {
+		return fmt.Errorf("writing the scorecard: %w", err)
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "the report is %s, and its figures are in %s\n", filepath.Join(r.Dir, page.PageFile), filepath.Join(r.Dir, page.FigureFolder))
+	if card.Faults != nil {
+		return disagreement{errors.New(strings.Join(card.Faults, "\n"))}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/losslab/losslab/experiments/papers"
+	"github.com/losslab/losslab/internal/refusal"
+)
+
+// listItems is reproduce --list.
+func listItems(w io.Writer, ids []string, as format) error {
+	items, err := papers.List(ids...)
+	if err != nil {
+		return err
+	}
+	switch as {
+	case "json":
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(items)
+	case "csv":
+		records := [][]string{{"id", "title", "paper", "scenarios"}}
+		for _, item := range items {
+			records = append(records, []string{item.ID, item.Title, item.Paper, strings.Join(item.Scenarios, " ")})
+		}
+		return csv.NewWriter(w).WriteAll(records)
+	}
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for i, item := range items {
+		if i == 0 || item.Paper != items[i-1].Paper {
+			fmt.Fprintf(columns, "%s\t\t\n", item.Paper)
+		}
+		// The ID has the number that the title begins with.
+		_, subject, _ := strings.Cut(item.Title, ". ")
+		fmt.Fprintf(columns, "  %s\t%s\t%s\n", item.ID, subject, strings.Join(item.Scenarios, ", "))
+	}
+	return columns.Flush()
+}
+
+// printScenarios is reproduce --print. Several scenarios make a stream of YAML documents.
+func printScenarios(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return refusal.Errorf("name the figure or the scenario to print; losslab reproduce --list names them")
+	}
+	var names, texts []string
+	for _, arg := range args {
+		found := []string{arg}
+		if _, err := papers.Scenario(arg); err != nil {
+			items, err := papers.List(arg)
+			if err != nil {
+				return err
+			}
+			found = nil
+			for _, item := range items {
+				found = append(found, item.Scenarios...)
+			}
+		}
+		for _, name := range found {
+			text, err := papers.Scenario(name)
+			if err != nil {
+				return err
+			}
+			if !slices.Contains(names, name) {
+				names, texts = append(names, name), append(texts, string(text))
+			}
+		}
+	}
+	if len(names) > 1 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "these are the scenarios %s; to save one for editing, print it by its name\n", strings.Join(names, ", "))
+	}
+	_, err := io.WriteString(cmd.OutOrStdout(), strings.Join(texts, "---\n"))
+	return err
+}

@@ -1,0 +1,154 @@
+package papers
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/losslab/losslab/results"
+	"github.com/losslab/losslab/results/report"
+)
+
+// Scorecard is how a reproduction fared.
+type Scorecard struct {
+	Claims   []report.Claim
+	Findings []Finding
+	// Changed lists the items whose scenarios were changed. They have no claims.
+	Changed []string
+	// Agreeing and Inconclusive count the comparisons of a simulated value with
+	// an exact model that did not fail.
+	Agreeing, Inconclusive int
+	// Faults describe each scenario in which an exact model was ruled out, and
+	// each claim whose status is not the one on record.
+	Faults []string
+
+	differing int
+}
+
+// Finding is the answer that a study gave.
+type Finding struct{ ID, Text string }
+
+func (s *Scorecard) countChecks(r *run) {
+	var failed []string
+	for _, p := range r.points {
+		for _, row := range p.Rows {
+			switch {
+			case row.Kind != results.Exact || r.Transient:
+			case row.Verdict == results.Agrees:
+				s.Agreeing++
+			case row.Verdict == results.Inconclusive:
+				s.Inconclusive++
+			case row.Verdict == results.Differs:
+				place := fmt.Sprintf("%s in %s (%s)", row.Method, row.Metric, row.Scope)
+				for _, setting := range p.Swept {
+					place += fmt.Sprintf(", %s %s", setting.Key, setting.Text)
+				}
+				failed = append(failed, place)
+			}
+		}
+	}
+	if s.differing += len(failed); failed != nil {
+		s.Faults = append(s.Faults, fmt.Sprintf("the simulation of %s differs from an exact model in %d of its values, first from %s", r.Name, len(failed), failed[0]))
+	}
+}
+
+func (s *Scorecard) checks() string {
+	if s.Agreeing+s.Inconclusive+s.differing == 0 {
+		return "No simulated value had an exact model to meet."
+	}
+	return fmt.Sprintf("Simulation against exact models: %d values agree, %d differ, %d are inconclusive.", s.Agreeing, s.differing, s.Inconclusive)
+}
+
+func (s *Scorecard) changed() string {
+	return "Changed from the original, so not held to any published claim: " + strings.Join(s.Changed, ", ") + "."
+}
+
+// WriteText writes the scorecard for a terminal, with the reason for each difference.
+func (s *Scorecard) WriteText(w io.Writer) error {
+	var text strings.Builder
+	counts := map[report.Status]int{}
+	for _, c := range s.Claims {
+		counts[c.Status]++
+		fmt.Fprintf(&text, "%s: %s\n", c.ID, c.Status)
+		wrap(&text, "  ", c.Statement)
+		wrap(&text, "  published  ", c.Published)
+		wrap(&text, "  computed   ", c.Computed)
+		wrap(&text, "  why        ", c.Reason)
+		text.WriteString("\n")
+	}
+	for _, f := range s.Findings {
+		fmt.Fprintln(&text, f.ID)
+		wrap(&text, "  ", f.Text)
+		text.WriteString("\n")
+	}
+	if s.Changed != nil {
+		wrap(&text, "", s.changed())
+	}
+	if s.Claims != nil {
+		fmt.Fprintf(&text, "Claims: %d %s, %d %s, %d %s.\n", counts[report.Reproduced], report.Reproduced,
+			counts[report.NotReproduced], report.NotReproduced, counts[report.SameShape], report.SameShape)
+	}
+	fmt.Fprintln(&text, s.checks())
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// wrap writes a label, and beside it a paragraph that keeps within 100 columns.
+func wrap(text *strings.Builder, label, paragraph string) {
+	const width = 100
+	line := label
+	for i, word := range strings.Fields(paragraph) {
+		switch {
+		case i == 0:
+		case utf8.RuneCountInString(line+" "+word) > width:
+			fmt.Fprintln(text, line)
+			line = strings.Repeat(" ", len(label))
+		default:
+			line += " "
+		}
+		line += word
+	}
+	if line != label {
+		fmt.Fprintln(text, line)
+	}
+}
+
+// record is a claim, or with the status "finding" a study, in CSV and JSON.
+type record struct {
+	ID        string `json:"id"`
+	Status    string `json:"status"`
+	Statement string `json:"statement"`
+	Published string `json:"published"`
+	Computed  string `json:"computed"`
+	Reason    string `json:"reason"`
+}
+
+func (s *Scorecard) records() []record {
+	records := []record{}
+	for _, c := range s.Claims {
+		records = append(records, record{c.ID, c.Status.String(), c.Statement, c.Published, c.Computed, c.Reason})
+	}
+	for _, f := range s.Findings {
+		records = append(records, record{ID: f.ID, Status: "finding", Computed: f.Text})
+	}
+	return records
+}
+
+// WriteCSV writes a header, and a line for each claim and finding.
+func (s *Scorecard) WriteCSV(w io.Writer) error {
+	table := report.Table{Header: []string{"id", "status", "statement", "published", "computed", "reason"}}
+	for _, r := range s.records() {
+		table.Rows = append(table.Rows, []string{r.ID, r.Status, r.Statement, r.Published, r.Computed, r.Reason})
+	}
+	return table.WriteCSV(w)
+}
+
+// WriteJSON writes an array with an object for each claim and finding.
+func (s *Scorecard) WriteJSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(s.records())
+}
