@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -15,6 +16,20 @@ type Job struct {
 	End float64
 	// Kind indexes [Config.Kinds], which gives the job's class and size.
 	Kind int32
+}
+
+// endIfStarted is when the job leaves if it starts late. Where the times are
+// simple fractions it adds them as whole numbers, so that the sum still ties
+// with an arrival that has the same time on paper.
+func (j Job) endIfStarted(now float64) float64 {
+	for _, perTime := range [...]float64{1e6, 7 * 9 * 1e3} {
+		steps := func(t float64) float64 { return math.RoundToEven(t * perTime) }
+		whole := func(t float64) bool { return steps(t)/perTime == t && steps(t) < 0x1p51 }
+		if whole(now) && whole(j.Arrival) && whole(j.End) {
+			return (steps(now) + steps(j.End) - steps(j.Arrival)) / perTime
+		}
+	}
+	return now + (j.End - j.Arrival)
 }
 
 // Source yields jobs in order of arrival.

@@ -9,7 +9,7 @@ func (y *System) offer(jobs []Job) {
 		if y.ticker.next <= job.Arrival && !y.tickUntil(job.Arrival) {
 			return
 		}
-		if y.departures.due(job.Arrival) && !y.finishUntil(job.Arrival) {
+		if !y.finishUntil(job.Arrival) {
 			return
 		}
 		y.setClock(job.Arrival)
@@ -45,8 +45,6 @@ func (y *System) tickUntil(t float64) bool {
 
 // finishUntil handles the departures up to and at time t. It reports whether
 // the run may go on.
-//
-//go:noinline
 func (y *System) finishUntil(t float64) bool {
 	for y.departures.due(t) {
 		if y.finish(y.departures.pop()); y.stopped() {
@@ -56,6 +54,7 @@ func (y *System) finishUntil(t float64) bool {
 	return true
 }
 
+// stopped is asked after every event, and as a rule only reads a flag.
 func (y *System) stopped() bool { return y.alert.Load() && !y.audit() }
 
 func (y *System) setClock(t float64) {
@@ -65,14 +64,19 @@ func (y *System) setClock(t float64) {
 	y.now = t
 }
 
-//go:noinline
 func (y *System) start(kind int32, end float64, server int) {
 	if uint(server) >= uint(y.servers.Len()) {
 		y.fail(y.noSuchServer(server))
 		return
 	}
 	k := &y.kinds[kind]
-	if y.plain && y.occupyPlain(server, k.size) < 0 || !y.plain && y.occupy(kind, server, 1) < 0 {
+	var left int64
+	if y.plain {
+		left = y.occupyPlain(server, k.size)
+	} else {
+		left = y.occupy(kind, server, 1)
+	}
+	if left < 0 {
 		y.fail(y.noRoom(kind, server))
 		return
 	}

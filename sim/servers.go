@@ -134,7 +134,7 @@ func (s *Servers) Start(job Job, server int) {
 	}
 	if wait := y.now - job.Arrival; wait > 0 {
 		y.tally.Classes[s.Class(job.Kind)].Wait += wait
-		job.End = y.now + (job.End - job.Arrival)
+		job.End = job.endIfStarted(y.now)
 	}
 	y.start(job.Kind, job.End, server)
 }

@@ -149,6 +149,36 @@ func TestQueueAndStandby(t *testing.T) {
 	}
 }
 
+func TestQueuedJobsKeepTheirTies(t *testing.T) {
+	// One slot and one place to wait. A job takes three gaps, so each that is
+	// admitted arrives just as another leaves, and waits for all three.
+	for _, rate := range []float64{10, 3, 0.7} {
+		config := scripted(slots(1, 1), func(s *script) {
+			var queue []sim.Job
+			s.place = func(job sim.Job) int {
+				switch {
+				case s.Fits(0, 0):
+					return 0
+				case len(queue) > 0:
+					return sim.Lost
+				}
+				queue = append(queue, job)
+				return sim.Queued
+			}
+			s.departed = func(int) { s.Start(queue[0], 0); queue = queue[:0] }
+		})
+		config.Source = workloads.Generate([]workloads.Class{{
+			Arrivals: workloads.Renewal{Rate: rate, Gaps: workloads.Deterministic{Value: 1}},
+			Service:  workloads.Deterministic{Value: 3 / rate},
+		}}, sim.Streams{})
+		system := build(t, config)
+		run(t, system, sim.Limit{Jobs: 10})
+		if got := run(t, system, sim.Limit{Jobs: 30_000}); math.Abs(got.Queue/got.Time-1) > 1e-9 {
+			t.Errorf("rate %g: the place to wait was taken for %g of the time, want all", rate, got.Queue/got.Time)
+		}
+	}
+}
+
 func TestMovesMayOverfillInPassing(t *testing.T) {
 	config := scripted(slots(2, 1, job(0, 5), job(1, 7), job(10, 11)), func(s *script) {
 		s.place = func(job sim.Job) int { return int(job.Arrival) % 2 }
