@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // calendar holds the pending departures, and yields them in the order of
@@ -19,15 +20,16 @@ type calendar struct {
 	heap      heap
 	heapFirst uint64
 
-	ring    []bucket // a power of two of them; bucket n is at n % len(ring)
-	filed   int      // departures in the ring
-	open    int64    // the number of the open bucket
-	origin  float64  // when bucket 0 begins
-	perTime float64  // buckets in a unit of time
-	after   float64  // the ring takes the buckets from this number
-	horizon float64  // up to this one
-	spare   *chunk
-	sorter  sorter
+	ring     []bucket // a power of two of them; bucket n is at n % len(ring)
+	filed    int      // departures in the ring
+	open     int64    // the number of the open bucket
+	origin   float64  // when bucket 0 begins
+	perTime  float64  // buckets in a unit of time
+	after    float64  // the ring takes the buckets from this number
+	horizon  float64  // up to this one
+	spare    *chunk
+	idleRing []bucket // all empty; a rebuild swaps it with ring
+	sorter   sorter
 
 	// preview, if set, is shown most departures shortly before they are popped.
 	preview   func([]departure)
@@ -187,6 +189,7 @@ const (
 	maxPerStay    = 128 // buckets in a mean stay; more would be on too many pages of memory
 	leastPending  = 24  // below this the heap alone is faster
 	leastPatience = 256
+	keptHeap      = 1 << 16 // spare places that are not worth freeing
 )
 
 // review lays the ring out anew if it no longer suits the load. That moves every
@@ -211,23 +214,34 @@ func (c *calendar) review(now float64) {
 }
 
 func (c *calendar) rebuild(now, perTime float64, buckets int) {
-	c.heap, c.sorted, c.previewed = append(c.heap, c.sorted...), nil, 0
-	for i := range c.ring {
-		c.heap = c.drain(&c.ring[i], c.heap)
-	}
-	c.ring, c.origin, c.perTime = lengthen(c.ring, buckets)[:buckets], now, perTime
+	old := c.ring
+	c.ring, c.idleRing = lengthen(c.idleRing, buckets)[:buckets], old
+	c.origin, c.perTime = now, perTime
 	c.setOpen(0)
 
-	all := c.heap
-	c.heap = all[:0] // It grows no faster than all is read.
-	for _, d := range all {
+	waiting := c.heap
+	c.heap = waiting[:0] // It grows no faster than it is read.
+	c.refile(waiting)
+	c.refile(c.sorted)
+	c.sorted, c.previewed = nil, 0
+	for i := range old {
+		c.sorter.input = c.drain(&old[i], c.sorter.input[:0])
+		c.refile(c.sorter.input)
+	}
+	if cap(c.heap) > 4*len(c.heap)+keptHeap {
+		c.heap = slices.Clone(c.heap)
+	}
+	c.heapFirst = c.heap.first()
+}
+
+func (c *calendar) refile(list []departure) {
+	for _, d := range list {
 		if at := c.position(d); at >= c.after && at < c.horizon {
 			c.file(d, int64(at))
 		} else {
 			c.heap.push(d)
 		}
 	}
-	c.heapFirst = c.heap.first()
 }
 
 // all yields the pending departures in no order.

@@ -51,20 +51,34 @@ type sizeTree struct {
 	left, right *sizeTree
 }
 
+// newSizeTree leaves out most sizes that a smaller one makes needless. It sifts
+// them through the tree so far, as a trace may have millions: too many to sort.
 func newSizeTree(s *Servers) sizeTree {
-	if s.Kinds() == 0 {
-		return sizeTree{}
-	}
-	sizes := slices.Collect(slices.Chunk(s.kinds.Sizes, s.resources))
-	slices.SortFunc(sizes, slices.Compare)
-	// A size need not be tested if a smaller one is.
-	minimal := sizes[:1]
-	for _, size := range sizes[1:] {
-		if !fits(minimal[len(minimal)-1], size) {
-			minimal = append(minimal, size)
+	var tree sizeTree
+	var kept [][]int64
+	planted := 0
+	for kind := range int32(s.Kinds()) {
+		if size := s.Size(kind); !tree.anyFits(size) {
+			kept = append(kept, size)
+		}
+		if len(kept) > 2*planted || int(kind) == s.Kinds()-1 {
+			kept = dropLarger(kept)
+			tree, planted = *growSizeTree(kept), len(kept)
 		}
 	}
-	return *growSizeTree(minimal)
+	return tree
+}
+
+// dropLarger sorts sizes, and drops each within which the one before it fits.
+func dropLarger(sizes [][]int64) [][]int64 {
+	slices.SortFunc(sizes, slices.Compare)
+	kept := sizes[:1]
+	for _, size := range sizes[1:] {
+		if !fits(kept[len(kept)-1], size) {
+			kept = append(kept, size)
+		}
+	}
+	return kept
 }
 
 func growSizeTree(sizes [][]int64) *sizeTree {

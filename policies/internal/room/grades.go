@@ -27,29 +27,22 @@ type scale struct {
 }
 
 func newGrades(servers *sim.Servers) grades {
-	kinds := make([]int32, servers.Kinds())
-	for kind := range kinds {
-		kinds[kind] = int32(kind)
+	// A trace may have millions of kinds. A sample draws the lines well enough.
+	var sample [][]int64
+	for kind := 0; kind < servers.Kinds(); kind += 1 + servers.Kinds()/(8*maxGrades) {
+		sample = append(sample, servers.Size(int32(kind)))
 	}
-	compare := func(a, b int32) int { return slices.Compare(servers.Size(a), servers.Size(b)) }
-	slices.SortFunc(kinds, compare)
-	sizes := slices.CompactFunc(slices.Clone(kinds), func(a, b int32) bool { return compare(a, b) == 0 })
+	slices.SortFunc(sample, slices.Compare)
+	var floors [][]int64
+	root := divide(slices.CompactFunc(sample, slices.Equal), maxGrades, 0, &floors)
 
-	groups := divide(servers, sizes, maxGrades, 0)
-	g := grades{ofKind: make([]uint16, len(kinds)), words: (len(groups) + 63) / 64}
-	floors := make([][]int64, len(groups))
-	for grade, group := range groups {
-		floors[grade] = slices.Clone(servers.Size(group[0]))
-		for _, kind := range group {
-			g.ofKind[kind] = uint16(grade)
-			for r, need := range servers.Size(kind) {
-				floors[grade][r] = min(floors[grade][r], need)
-			}
-		}
-	}
-	for i, kind := range kinds[1:] {
-		if compare(kinds[i], kind) == 0 {
-			g.ofKind[kind] = g.ofKind[kinds[i]]
+	g := grades{ofKind: make([]uint16, servers.Kinds()), words: (len(floors) + 63) / 64}
+	for kind := range g.ofKind {
+		size := servers.Size(int32(kind))
+		g.ofKind[kind] = root.classify(size)
+		floor := floors[g.ofKind[kind]]
+		for r, need := range size {
+			floor[r] = min(floor[r], need)
 		}
 	}
 	for r := range servers.Resources() {
@@ -58,15 +51,47 @@ func newGrades(servers *sim.Servers) grades {
 	return g
 }
 
-// divide halves the kinds, by each resource in turn, into at most n groups.
-// Small sizes come first, so the set of those that fit on a busy server is short.
-func divide(servers *sim.Servers, kinds []int32, n, r int) [][]int32 {
-	if n == 1 || len(kinds) == 1 {
-		return [][]int32{kinds}
+// division is a k-d tree whose leaves are the grades.
+type division struct {
+	resource  int
+	pivot     []int64 // the least size in high
+	low, high *division
+	grade     uint16
+}
+
+// divide halves distinct sizes, by each resource in turn, into at most n grades,
+// and appends one size of each to floors. Small sizes come first, so the set of
+// grades that fit on a busy server is short.
+func divide(sizes [][]int64, n, resource int, floors *[][]int64) *division {
+	if n == 1 || len(sizes) == 1 {
+		*floors = append(*floors, slices.Clone(sizes[0]))
+		return &division{grade: uint16(len(*floors) - 1)}
 	}
-	slices.SortFunc(kinds, func(a, b int32) int { return cmp.Compare(servers.Size(a)[r], servers.Size(b)[r]) })
-	half, next := len(kinds)/2, (r+1)%servers.Resources()
-	return append(divide(servers, kinds[:half], n/2, next), divide(servers, kinds[half:], n/2, next)...)
+	d := &division{resource: resource}
+	slices.SortFunc(sizes, d.compare)
+	half, next := len(sizes)/2, (resource+1)%len(sizes[0])
+	d.pivot = slices.Clone(sizes[half])
+	d.low = divide(sizes[:half], n/2, next, floors)
+	d.high = divide(sizes[half:], n/2, next, floors)
+	return d
+}
+
+func (d *division) compare(a, b []int64) int {
+	if a[d.resource] != b[d.resource] {
+		return cmp.Compare(a[d.resource], b[d.resource])
+	}
+	return slices.Compare(a, b)
+}
+
+func (d *division) classify(size []int64) uint16 {
+	for d.pivot != nil {
+		if d.compare(size, d.pivot) < 0 {
+			d = d.low
+		} else {
+			d = d.high
+		}
+	}
+	return d.grade
 }
 
 func newScale(floors [][]int64, r int) scale {

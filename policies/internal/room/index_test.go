@@ -69,7 +69,7 @@ func (c checked) Place(job sim.Job) int {
 func TestIndexAgreesWithScan(t *testing.T) {
 	for _, servers := range []int{1, 2, 8, 9, 64, 65, 530} {
 		for _, resources := range []int{1, 2, 5} {
-			for _, sizes := range []int{1, 8, 9, 200, 3 * maxGrades} {
+			for _, sizes := range []int{1, 8, 9, 200, 9 * maxGrades} {
 				if sizes > maxGrades && servers < 500 {
 					continue
 				}
