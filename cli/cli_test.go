@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/cli"
-	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/sim"
+	"github.com/losslab/losslab/experiments/catalog"
 )
 
 // faulty is first fit on one server, with a fault planted in it.
@@ -22,7 +22,7 @@ type faulty struct {
 
 func (faulty) Name() string { return "faulty" }
 
-func (f faulty) Prepare(*experiments.Problem) (func(*sim.Servers) sim.Policy, error) {
+func (f faulty) Prepare(*catalog.Problem) (func(*sim.Servers) sim.Policy, error) {
 	return func(servers *sim.Servers) sim.Policy { return faulty{f.Waste, f.Overfills, servers} }, nil
 }
 
@@ -33,7 +33,7 @@ func (f faulty) Place(sim.Job) int {
 	return sim.Lost
 }
 
-func init() { experiments.Register(faulty{}, "Wastes room.", experiments.FullAccessModels()...) }
+func init() { catalog.Register(faulty{}, "Wastes room.", catalog.FullAccessModels()...) }
 
 const twentySlots = `
 servers: {capacity: 20}

@@ -1,3 +1,5 @@
+// Package experiments turns a scenario into a result table: it simulates each
+// point, solves it with every model that applies, and compares the two.
 package experiments
 
 import (
@@ -9,8 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/losslab/losslab/experiments/catalog"
+	"github.com/losslab/losslab/experiments/internal/replay"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/refusal"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // Options say how a scenario is read, and what is wanted of it.
@@ -20,10 +25,10 @@ type Options struct {
 	// Sets are "key=value" settings that win over the file.
 	Sets []string
 	// Files finds the traces. By default that is the disk, from Path's folder.
-	Files Files
+	Files trace.Files
 	// Recorded, if not nil, names the traces of tasks done elsewhere. They are
 	// then not read, and the experiment can assemble tasks but not do them.
-	Recorded []FileDigest
+	Recorded []trace.Digest
 	// SolveOnly leaves out the simulation.
 	SolveOnly bool
 	// PerServer asks for each server's values also where there are more than 8.
@@ -35,9 +40,9 @@ type Options struct {
 type Experiment struct {
 	file    *scenario.File
 	options Options
-	traces  *traceCache
-	memos   memos
-	inputs  []FileDigest
+	traces  *replay.Cache
+	memo    catalog.Memo
+	inputs  []trace.Digest
 	// firstTask holds the first task of each point, and then the number of tasks.
 	firstTask []int
 	// work holds the jobs expected of each task of a point.
@@ -49,9 +54,12 @@ const maxTasks = 100_000_000
 
 // Parse reads a scenario that may name any registered policy. It reads no trace.
 func Parse(data []byte, options Options) (*scenario.File, error) {
-	file, err := scenario.Parse(data, scenario.Options{Path: options.Path, Sets: options.Sets, Policies: policyInfos()})
+	file, err := scenario.Parse(data, scenario.Options{Path: options.Path, Sets: options.Sets, Policies: catalog.Policies()})
 	return file, refusal.Wrap(err)
 }
+
+// Schema returns the JSON Schema of a scenario, with every registered policy.
+func Schema() ([]byte, error) { return scenario.Schema(catalog.Policies()) }
 
 // Load parses a scenario, reads its traces and checks every point of its sweep.
 // An error that is the input's fault has a method BadInput() bool.
@@ -84,9 +92,9 @@ func open(data []byte, options Options) (*Experiment, error) {
 		return nil, err
 	}
 	if options.Files == nil {
-		options.Files = LocalFiles(filepath.Dir(options.Path))
+		options.Files = trace.LocalFiles(filepath.Dir(options.Path))
 	}
-	return &Experiment{file: file, options: options, traces: newTraceCache(options.Files), inputs: slices.Clone(options.Recorded)}, nil
+	return &Experiment{file: file, options: options, traces: replay.NewCache(options.Files), inputs: slices.Clone(options.Recorded)}, nil
 }
 
 // check finds the faults of a point before any time is spent on the others.
@@ -109,8 +117,8 @@ func (e *Experiment) noteInputs(p *point) {
 	if p.replay == nil {
 		return
 	}
-	for _, file := range p.replay.files {
-		if i, found := slices.BinarySearchFunc(e.inputs, file, func(a, b FileDigest) int { return cmp.Compare(a.Name, b.Name) }); !found {
+	for _, file := range p.replay.Files {
+		if i, found := slices.BinarySearchFunc(e.inputs, file, func(a, b trace.Digest) int { return cmp.Compare(a.Name, b.Name) }); !found {
 			e.inputs = slices.Insert(e.inputs, i, file)
 		}
 	}
@@ -123,7 +131,7 @@ func (e *Experiment) Options() Options { return e.options }
 func (e *Experiment) Scenario() *scenario.File { return e.file }
 
 // Inputs are the trace files that the experiment reads, in order of name.
-func (e *Experiment) Inputs() []FileDigest { return slices.Clone(e.inputs) }
+func (e *Experiment) Inputs() []trace.Digest { return slices.Clone(e.inputs) }
 
 func (e *Experiment) source() string { return cmp.Or(e.options.Path, "standard input") }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/losslab/losslab/experiments/internal/replay"
 	"github.com/losslab/losslab/internal/refusal"
 )
 
@@ -31,14 +32,14 @@ func Fit(ctx context.Context, data []byte, options Options) ([]byte, error) {
 		return nil, refuse("the sweep varies %s, and only one trace can be fitted; remove that key from the sweep", e.file.Keys()[i])
 	}
 	s.Load = 1 // the scenario keeps its own, which scales the fitted rates
-	r, err := loadReplay(ctx, e.traces, s)
+	r, err := replay.Load(ctx, e.traces, s)
 	if err != nil {
 		return nil, refuse("%w", err)
 	}
-	if r.fitted == nil {
+	if r.Fitted == nil {
 		return nil, refuse("all the trace's jobs arrive at the same time, so they have no rate to fit")
 	}
-	text := r.fittedText(e.file.Without("trace"))
+	text := r.FittedText(e.file.Without("trace"))
 	if _, err := Parse(text, Options{Path: "the fitted scenario"}); err != nil {
 		return nil, refuse("its other keys do not go with the fitted classes: %w", err)
 	}

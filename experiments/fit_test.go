@@ -9,10 +9,11 @@ import (
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/workloads"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // fitAndParse returns the first point of what Fit prints.
-func fitAndParse(t *testing.T, files experiments.Files, text string) (*scenario.Scenario, string) {
+func fitAndParse(t *testing.T, files trace.Files, text string) (*scenario.Scenario, string) {
 	t.Helper()
 	fitted, err := experiments.Fit(t.Context(), []byte(text), experiments.Options{Files: files})
 	if err != nil {

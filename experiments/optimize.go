@@ -11,6 +11,7 @@ import (
 	"github.com/losslab/losslab/internal/estimate"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // Search is a scenario's optimize section, ready to run.
@@ -89,7 +90,7 @@ func (s *Search) candidate(ctx context.Context, index, candidate int) (*point, e
 func (s *Search) Scenario() *scenario.File { return s.e.file }
 
 // Inputs are the trace files that the search reads, in order of name.
-func (s *Search) Inputs() []FileDigest { return s.e.Inputs() }
+func (s *Search) Inputs() []trace.Digest { return s.e.Inputs() }
 
 // Run finds the best setting by each model and, unless [Options.SolveOnly], by
 // simulation. The table has one row for each method and point of the sweep.

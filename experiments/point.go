@@ -3,7 +3,9 @@ package experiments
 import (
 	"context"
 
+	"github.com/losslab/losslab/experiments/catalog"
 	"github.com/losslab/losslab/experiments/internal/metrics"
+	"github.com/losslab/losslab/experiments/internal/replay"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
@@ -21,8 +23,8 @@ const (
 // point is a scenario made ready to simulate and solve.
 type point struct {
 	// Problem is the policy's view, with a trace's own classes.
-	*Problem
-	replay    *replay
+	*catalog.Problem
+	replay    *replay.Replay
 	newPolicy func(*sim.Servers) sim.Policy
 	subject   metrics.Subject
 	// searching says that the point is one setting of a search.
@@ -33,16 +35,16 @@ func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point
 	p := &point{}
 	var err error
 	if s.Trace != nil {
-		if p.replay, err = loadReplay(ctx, e.traces, s); err != nil {
+		if p.replay, err = replay.Load(ctx, e.traces, s); err != nil {
 			return nil, refusal.Wrap(err)
 		}
-		s = p.replay.scenario
+		s = p.replay.Scenario
 	}
 	if e.options.PerServer && s.Servers() > maxServerRows {
 		return nil, refusal.Errorf("--per-server has a limit of %d servers, and there are %d", maxServerRows, s.Servers())
 	}
-	p.Problem = &Problem{Scenario: s, PerServer: e.options.PerServer || s.Servers() <= fewServers, shared: &e.memos}
-	policy := s.Policy.(Policy) // only a Policy gets into the catalog
+	p.Problem = &catalog.Problem{Scenario: s, PerServer: e.options.PerServer || s.Servers() <= fewServers, Memo: &e.memo}
+	policy := s.Policy.(catalog.Policy) // only a Policy gets into the catalog
 	if p.newPolicy, err = policy.Prepare(p.Problem); err != nil {
 		return nil, refusal.Wrap(err)
 	}
@@ -50,8 +52,8 @@ func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point
 	return p, nil
 }
 
-func optionalMetrics(policy Policy) []results.Metric {
-	reporter, ok := policy.(Reporter)
+func optionalMetrics(policy catalog.Policy) []results.Metric {
+	reporter, ok := policy.(catalog.Reporter)
 	if !ok {
 		return []results.Metric{results.Full}
 	}

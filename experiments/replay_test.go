@@ -18,6 +18,7 @@ import (
 	"github.com/losslab/losslab/results"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/workloads"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // traceFiles holds traces in memory, and counts how often they are opened.
@@ -41,14 +42,14 @@ func (f *traceFiles) Glob(pattern string) ([]string, error) {
 	}), nil
 }
 
-func (f *traceFiles) Open(name string) (experiments.File, error) {
+func (f *traceFiles) Open(name string) (trace.File, error) {
 	f.opened.Add(1)
 	return traceText{strings.NewReader(f.texts[name])}, nil
 }
 
 const jobsFile = "\ntrace: {files: [jobs.csv]}\n"
 
-func replayWith(t *testing.T, files experiments.Files, text string, sets ...string) *results.Table {
+func replayWith(t *testing.T, files trace.Files, text string, sets ...string) *results.Table {
 	t.Helper()
 	e, err := experiments.Load(t.Context(), []byte(text), experiments.Options{Files: files, Sets: sets})
 	if err != nil {
@@ -92,7 +93,7 @@ func TestPublicTraces(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			point := replayWith(t, experiments.LocalFiles(filepath.Dir(file)), string(text), "analytic.max_states=1000").Point(0)
+			point := replayWith(t, trace.LocalFiles(filepath.Dir(file)), string(text), "analytic.max_states=1000").Point(0)
 			wantCounts(t, point, want[0], want[1])
 			if slices.ContainsFunc(point.Rows, func(row results.Row) bool { return row.Kind == results.Exact }) {
 				t.Error("a model is called exact")
@@ -257,7 +258,7 @@ func TestLocalFilesGlobAsAShellDoes(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	files := experiments.LocalFiles(filepath.Join(folder, "a"))
+	files := trace.LocalFiles(filepath.Join(folder, "a"))
 	for pattern, want := range map[string][]string{
 		"*.csv": {"1.csv"}, "../*/?.csv": {"../a/1.csv", "../b/2.csv"}, "../b/2 [old].txt": {"../b/2 [old].txt"}, "c/*": nil,
 	} {

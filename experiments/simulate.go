@@ -20,17 +20,17 @@ func (p *point) plan() (plan estimate.Plan, jobs float64) {
 		return plan, (plan.Warmup + profile.Length(plan)) * profile.Rate
 	}
 	plan = estimate.Plan{Jobs: p.Run.Jobs, Time: p.Run.Time, Batches: p.Run.Batches, Warmup: p.Run.Warmup, Auto: p.Run.AutoWarmup}
-	left := p.replay.span - plan.Warmup
+	left := p.replay.Span - plan.Warmup
 	switch {
 	case plan.Jobs > 0:
-		plan.Jobs = min(plan.Jobs, p.replay.offered)
+		plan.Jobs = min(plan.Jobs, p.replay.Offered)
 	case plan.Time > 0 && plan.Time < left:
 	case left > 0:
 		plan.Time, plan.ToTheEnd = left, true
 	default: // every job arrives at once
-		plan.Jobs, plan.Time = p.replay.offered, 0
+		plan.Jobs, plan.Time = p.replay.Offered, 0
 	}
-	return plan, float64(p.replay.offered)
+	return plan, float64(p.replay.Offered)
 }
 
 // start runs one replication to the end of its plan.
@@ -39,8 +39,8 @@ func (p *point) start(ctx context.Context, replication int, progress func(int64)
 	if err != nil {
 		return nil, err
 	}
-	if p.replay != nil && p.replay.running > 0 {
-		if _, err := system.Run(ctx, sim.Limit{Jobs: p.replay.running}); err != nil {
+	if p.replay != nil && p.replay.Running > 0 {
+		if _, err := system.Run(ctx, sim.Limit{Jobs: p.replay.Running}); err != nil {
 			return nil, err
 		}
 	}
@@ -59,7 +59,7 @@ func (p *point) config(replication int) sim.Config {
 		c.Groups = append(c.Groups, sim.Group{Count: group.Count, Capacity: group.Capacity, Power: p.power(group.Power)})
 	}
 	if p.replay != nil {
-		c.Kinds, c.Source = p.replay.kinds, p.replay.source()
+		c.Kinds, c.Source = p.replay.Kinds, p.replay.Source()
 	} else {
 		c.Kinds, c.Source = traffic.Kinds(p.Classes), traffic.Source(p.Classes, c.Streams)
 	}

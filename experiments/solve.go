@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
+	"github.com/losslab/losslab/experiments/catalog"
 	"github.com/losslab/losslab/experiments/internal/metrics"
 )
 
@@ -28,24 +28,23 @@ type remark struct {
 
 // solve asks every model of the point's policy. The exact ones come first.
 func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
-	problem, models := p.Problem, modelsOf(p.Policy)
+	problem := p.Problem
 	if p.replay != nil {
-		if p.replay.fitted == nil { // the trace's own notes say why
+		if p.replay.Fitted == nil { // the trace's own notes say why
 			return nil, nil, nil
 		}
-		problem = &Problem{Scenario: p.replay.fitted, PerServer: p.PerServer, shared: p.shared, replay: p.replay}
-		models = slices.Concat(models, traceModels)
+		problem = &catalog.Problem{Scenario: p.replay.Fitted, PerServer: p.PerServer, Memo: p.Memo, Measured: p.replay.Measured()}
 	}
 	var exact, approximate []solved
 	var remarks []remark
 	var reasons []string
 	explained := false
-	for _, model := range models {
-		if model.advises && !p.searching {
+	for _, model := range catalog.Models(problem) {
+		if model.Advises && !p.searching {
 			continue
 		}
 		solution, err := model.Solve(ctx, problem)
-		if skip, ok := errors.AsType[*Skip](err); ok {
+		if skip, ok := errors.AsType[*catalog.Skip](err); ok {
 			switch reason := model.Name + " is left out: " + skip.Reason; {
 			case skip.Costly:
 				remarks, explained = append(remarks, remark{text: reason}), true
@@ -55,7 +54,7 @@ func (p *point) solve(ctx context.Context) ([]solved, []remark, error) {
 			continue
 		}
 		if err == nil {
-			err = solution.check(len(problem.Classes))
+			err = checkSolution(solution, len(problem.Classes))
 		}
 		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
@@ -92,7 +91,7 @@ func (p *point) unchecked(approximated bool, reasons []string) remark {
 	return remark{text: text + ": " + strings.Join(reasons, "; ")}
 }
 
-func (s Solution) check(classes int) error {
+func checkSolution(s catalog.Solution, classes int) error {
 	if s.Blocking != nil && len(s.Blocking) != classes {
 		return fmt.Errorf("it gave %d blocking probabilities for %d classes", len(s.Blocking), classes)
 	}
@@ -110,7 +109,7 @@ func (s Solution) check(classes int) error {
 }
 
 // complete adds the values that follow from a solution.
-func (p *point) complete(model Model, solution Solution) solved {
+func (p *point) complete(model catalog.Model, solution catalog.Solution) solved {
 	given := make(metrics.Values, len(solution.Values))
 	for i, v := range solution.Values {
 		given[i] = metrics.Value{Key: metrics.Key{Metric: v.Metric, Scope: v.Scope}, Value: v.Value}
@@ -119,13 +118,13 @@ func (p *point) complete(model Model, solution Solution) solved {
 	if p.replay != nil && blocking != nil {
 		// The use of capacity depends on which sizes are lost, so it comes
 		// from the fitted classes before they are folded into the trace's.
-		fitted := metrics.Describe(p.replay.fitted, p.subject.Optional, false)
+		fitted := metrics.Describe(p.replay.Fitted, p.subject.Optional, false)
 		given = metrics.Derive(&fitted, p.Costs, blocking, given).WithoutClasses()
-		blocking = p.replay.fold(blocking)
+		blocking = p.replay.Fold(blocking)
 	}
 	return solved{
 		method:     model.Name,
-		advice:     model.advises,
+		advice:     model.Advises,
 		exact:      solution.Exact && p.replay == nil,
 		values:     metrics.Derive(&p.subject, p.Costs, blocking, given),
 		costDetail: solution.CostDetail,

@@ -111,8 +111,8 @@ func (e *Experiment) do(ctx context.Context, s *scenario.Scenario, replication i
 			return nil, err
 		}
 		if p.replay != nil {
-			o.explanations = p.replay.explain()
-			for _, note := range p.replay.notes {
+			o.explanations = p.replay.Explain()
+			for _, note := range p.replay.Notes {
 				o.remarks = append(o.remarks, remark{text: note})
 			}
 		}

@@ -22,7 +22,7 @@ import (
 	"time"
 
 	"github.com/losslab/losslab/cli"
-	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/experiments/catalog"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 )
@@ -31,7 +31,7 @@ import (
 // own program would have.
 func TestMain(m *testing.M) {
 	if os.Getenv("TEST_AS_LOSSLAB") != "" {
-		experiments.Register(puppet{}, "Throttled, with mishaps.", experiments.FullAccessModels()...)
+		catalog.Register(puppet{}, "Throttled, with mishaps.", catalog.FullAccessModels()...)
 		cli.Main()
 	}
 	os.Exit(m.Run())
@@ -44,7 +44,7 @@ type puppet struct{}
 
 func (puppet) Name() string { return "puppet" }
 
-func (puppet) Prepare(*experiments.Problem) (func(*sim.Servers) sim.Policy, error) {
+func (puppet) Prepare(*catalog.Problem) (func(*sim.Servers) sim.Policy, error) {
 	return func(servers *sim.Servers) sim.Policy {
 		point := strconv.Itoa(servers.Len())
 		if trail, err := os.OpenFile(os.Getenv("TEST_TRAIL"), os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o666); err == nil {

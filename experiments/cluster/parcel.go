@@ -12,6 +12,7 @@ import (
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/cluster/internal/queue"
 	"github.com/losslab/losslab/internal/runfolder"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // parcel is all that a remote worker is told of a sweep. It is also the only
@@ -88,7 +89,7 @@ func unpack(ctx context.Context, spec []byte, fetch func(string) ([]byte, error)
 
 func (p *parcel) Glob(pattern string) ([]string, error) { return p.Matches[pattern], nil }
 
-func (p *parcel) Open(name string) (experiments.File, error) {
+func (p *parcel) Open(name string) (trace.File, error) {
 	at := slices.IndexFunc(p.Manifest.Inputs, func(input runfolder.Input) bool { return input.Name == name })
 	if at < 0 {
 		return nil, fs.ErrNotExist

@@ -6,13 +6,13 @@ import (
 	"os"
 	"slices"
 
-	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/cluster/internal/slurm"
 	"github.com/losslab/losslab/experiments/cluster/internal/task"
 	"github.com/losslab/losslab/internal/build"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/internal/runfolder"
 	"github.com/losslab/losslab/internal/tasklog"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // Slurm has the tasks done by a job array. The nodes must see this program, the
@@ -88,7 +88,7 @@ func WorkSlurm(ctx context.Context, dir string, job, workers int) (err error) {
 	if plan.Manifest.Build != build.Current() {
 		return refusal.Errorf("the job was submitted by another version, %v, and this is %v", plan.Manifest.Build, build.Current())
 	}
-	e, err := plan.Manifest.Load(ctx, experiments.LocalFiles(plan.Manifest.TraceFolder))
+	e, err := plan.Manifest.Load(ctx, trace.LocalFiles(plan.Manifest.TraceFolder))
 	if err != nil {
 		return err
 	}

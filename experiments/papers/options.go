@@ -11,6 +11,7 @@ import (
 
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/results"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // Options say what to reproduce, and how.
@@ -87,7 +88,7 @@ func (o *Options) inputs(onTrace bool) ([]string, error) {
 // trace's root, hold several tables side by side, or hold only the parts.
 func partsIn(folder string) string {
 	for _, pattern := range []string{"task_events/*.csv*", "task_events*.csv*"} {
-		if matches, _ := experiments.LocalFiles(folder).Glob(pattern); len(matches) > 0 { // The pattern is sound.
+		if matches, _ := trace.LocalFiles(folder).Glob(pattern); len(matches) > 0 { // The pattern is sound.
 			return filepath.Join(folder, pattern)
 		}
 	}

@@ -62,6 +62,9 @@ type Class struct {
 	Utility *Utility
 }
 
+// OfferedLoad is the class's load in erlangs.
+func (c *Class) OfferedLoad() float64 { return c.Arrivals.Rate * c.Service.Mean }
+
 // Arrivals is a renewal process, or a Poisson process whose rate goes in frames.
 type Arrivals struct {
 	// Rate is the long-run mean, also with frames. It may be zero.

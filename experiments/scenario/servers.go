@@ -126,17 +126,23 @@ func checkFleet(point *Scenario) *KeyError {
 	return nil
 }
 
-// slots is the number of jobs of one size that the servers hold.
-func (s *Scenario) slots(size []int64) float64 {
+// Slots is the number of jobs of one size that one server of the group holds.
+// For a size of 0 it is [math.MaxInt64].
+func (g Group) Slots(size []int64) int64 {
+	slots := int64(math.MaxInt64)
+	for r, amount := range size {
+		if amount > 0 {
+			slots = min(slots, g.Capacity[r]/amount)
+		}
+	}
+	return slots
+}
+
+// Slots is the number of jobs of one size that all the servers hold.
+func (s *Scenario) Slots(size []int64) float64 {
 	total := 0.0
 	for _, group := range s.Groups {
-		each := int64(math.MaxInt64)
-		for r, amount := range size {
-			if amount > 0 {
-				each = min(each, group.Capacity[r]/amount)
-			}
-		}
-		total += float64(group.Count) * float64(each)
+		total += float64(group.Count) * float64(group.Slots(size))
 	}
 	return total
 }
@@ -146,7 +152,7 @@ func checkPresent(point *Scenario) *KeyError {
 	var present, room float64
 	for i := range point.Classes {
 		class := &point.Classes[i]
-		slots := point.slots(class.Size)
+		slots := point.Slots(class.Size)
 		present += min(slots, class.Arrivals.Rate*class.Service.Mean)
 		room = max(room, slots)
 	}
@@ -160,7 +166,7 @@ func checkPresent(point *Scenario) *KeyError {
 func (s *Scenario) Warnings() []string {
 	var warnings []string
 	for i := range s.Classes {
-		if class := &s.Classes[i]; s.slots(class.Size) == 0 {
+		if class := &s.Classes[i]; s.Slots(class.Size) == 0 {
 			warnings = append(warnings, fmt.Sprintf("class %q is too big for every server, so all its jobs are lost", class.Name))
 		}
 	}

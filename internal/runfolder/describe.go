@@ -11,12 +11,13 @@ import (
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/build"
+	"github.com/losslab/losslab/workloads/trace"
 )
 
 // Study is an [experiments.Experiment] or an [experiments.Search].
 type Study interface {
 	Scenario() *scenario.File
-	Inputs() []experiments.FileDigest
+	Inputs() []trace.Digest
 }
 
 // NewClaim describes the folder of a study that was loaded with these options.
@@ -77,10 +78,10 @@ func Absolute(path string) (string, error) {
 // Load makes the experiment that a manifest describes. With files it reads the
 // traces from them, and checks that they are the same; with nil it reads none,
 // and can assemble tasks but not do them.
-func (m *Manifest) Load(ctx context.Context, files experiments.Files) (*experiments.Experiment, error) {
-	recorded := make([]experiments.FileDigest, len(m.Inputs))
+func (m *Manifest) Load(ctx context.Context, files trace.Files) (*experiments.Experiment, error) {
+	recorded := make([]trace.Digest, len(m.Inputs))
 	for i, input := range m.Inputs {
-		recorded[i] = experiments.FileDigest(input)
+		recorded[i] = trace.Digest(input)
 	}
 	options := experiments.Options{Path: scenarioFile, Files: files, SolveOnly: m.SolveOnly, PerServer: m.PerServer}
 	if files == nil {

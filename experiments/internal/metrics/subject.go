@@ -70,14 +70,7 @@ func describeClass(s *scenario.Scenario, class *scenario.Class) Class {
 		described.Size = append(described.Size, float64(amount))
 	}
 	// A trace's class has jobs of many sizes, and Size is only their mean.
-	described.TooBig = s.Trace == nil && !slices.ContainsFunc(s.Groups, func(group scenario.Group) bool {
-		for r, amount := range class.Size {
-			if amount > group.Capacity[r] {
-				return false
-			}
-		}
-		return group.Count > 0
-	})
+	described.TooBig = s.Trace == nil && s.Slots(class.Size) == 0
 	return described
 }
 

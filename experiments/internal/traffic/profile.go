@@ -29,7 +29,7 @@ func Describe(classes []scenario.Class) Profile {
 	largest := largestSizes(classes)
 	for _, class := range classes {
 		p.Rate += class.Arrivals.Rate
-		load := class.Arrivals.Rate * class.Service.Mean
+		load := class.OfferedLoad()
 		if period := period(class.Arrivals.Frames); period > 0 && class.Arrivals.Rate > 0 {
 			p.periods = append(p.periods, period)
 		}

@@ -1,0 +1,159 @@
+// Package replay makes the trace of a scenario ready to simulate and to solve,
+// and says in words what was read and why the models may not hold on it.
+package replay
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/losslab/losslab/experiments/catalog"
+	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/sim"
+	"github.com/losslab/losslab/workloads/trace"
+)
+
+// Replay is a point's trace, ready to simulate and to solve.
+type Replay struct {
+	// Scenario has the units that the trace and the servers share, and one
+	// class for each of the trace's. It is what the policy sees.
+	Scenario *scenario.Scenario
+	// Fitted is the same with classes fitted by size, for the models, and
+	// classOf gives the trace's class of each. Both are nil if all jobs arrive
+	// at once, and so have no rate.
+	Fitted  *scenario.Scenario
+	classOf []int
+	Kinds   sim.Kinds
+	// The first Running jobs of the source are not to be counted. The Offered
+	// ones arrive within Span.
+	Running, Offered int64
+	Span             float64
+	Notes            []string
+	Files            []trace.Digest
+
+	window *fittedWindow
+	// models holds what was measured of each class of Fitted.
+	models []trace.Class
+	demand func() []trace.Demand
+}
+
+// fittedWindow is the part of a replay that does not depend on the load.
+type fittedWindow struct {
+	*trace.Replay
+	trace *trace.Trace
+	// fit is nil if the jobs have no rate.
+	fit *trace.Fit
+}
+
+// Load prepares the trace of a point. Every error but that of ctx is the
+// fault of the input.
+func Load(ctx context.Context, cache *Cache, point *scenario.Scenario) (*Replay, error) {
+	s := *point
+	r := &Replay{Scenario: &s}
+	if len(s.Trace.Machines) > 0 {
+		if err := r.adoptFleet(ctx, cache); err != nil {
+			return nil, err
+		}
+	}
+	read, err := cache.trace(ctx, s.Trace.Files, readingOptions(&s))
+	if err != nil {
+		return nil, err
+	}
+	decimals := adoptUnits(&s, read.Decimals)
+	room := largestRoom(&s)
+	if r.window, err = cache.window(ctx, read, decimals, s.Trace.Window, room); err != nil {
+		return nil, err
+	}
+	w := r.window
+	r.Kinds, r.Files = w.trace.Kinds, append(r.Files, read.files...)
+	r.Running, r.Offered, r.Span = int64(w.Running), int64(w.Offered), w.Span/s.Load
+	r.demand = sync.OnceValue(func() []trace.Demand { return w.Demand(s.Load, room) })
+	r.fitClasses()
+	r.Notes = append(r.summary(len(read.files)), r.Notes...)
+	return r, nil
+}
+
+// adoptFleet makes the machines of the trace the servers.
+func (r *Replay) adoptFleet(ctx context.Context, cache *Cache) error {
+	s := r.Scenario
+	fleet, err := cache.fleet(ctx, s.Trace.Machines)
+	if err != nil {
+		return err
+	}
+	s.Resources = []scenario.Resource{{Name: "cpu", Decimals: fleet.Decimals[0]}, {Name: "memory", Decimals: fleet.Decimals[1]}}
+	for _, group := range fleet.Groups {
+		s.Groups = append(s.Groups, scenario.Group{Count: group.Count, Capacity: group.Capacity})
+	}
+	r.Files = slices.Clone(fleet.files)
+	r.Notes = append(r.Notes, inWords("machines: %s read; the %d present at the start are the servers",
+		counted(fleet.Summary.Rows, "row"), s.Servers()))
+	r.Notes = append(r.Notes, skipNotes("machines", fleet.Summary)...)
+	// Only now can the policy's settings be held against the servers.
+	if resolver, ok := s.Policy.(scenario.Resolver); ok {
+		return resolver.Resolve(s)
+	}
+	return nil
+}
+
+func (c *Cache) window(
+	ctx context.Context, read *recordedTrace, decimals []int, window scenario.TraceWindow, room []int64,
+) (*fittedWindow, error) {
+	t, err := c.rescaled.get(func() (*trace.Trace, error) { return inUnits(read.Trace, decimals), nil }, read.key, decimals)
+	if err != nil {
+		return nil, err
+	}
+	if len(room) == 1 {
+		// Room that no job needs changes nothing, so such capacities share a fit.
+		room = []int64{min(room[0], slices.Max(t.Kinds.Sizes))}
+	}
+	return c.windows.get(func() (w *fittedWindow, err error) {
+		w = &fittedWindow{trace: t}
+		if w.Replay, err = t.Replay(window.From, cmp.Or(window.To, math.Inf(1))); err != nil {
+			return nil, err
+		}
+		if w.fit, err = w.Fit(ctx, room); errors.Is(err, trace.ErrNoRate) {
+			err = nil
+		}
+		return w, err
+	}, read.key, decimals, window, room)
+}
+
+// Source yields the jobs, with the window and the load applied.
+func (r *Replay) Source() sim.Source { return r.window.Source(r.Scenario.Load) }
+
+// Measured is what the trace showed that its fitted classes leave out.
+func (r *Replay) Measured() *catalog.Measured {
+	var m catalog.Measured
+	m.Resource, _ = r.scarcest()
+	m.Peakedness = r.demand()[m.Resource].Peakedness
+	lengths, load := r.window.fit.Frames, r.Scenario.Load
+	if len(lengths) == 0 {
+		return &m
+	}
+	m.ShortFrames = slices.Min(lengths)/load < r.Span/r.lifetimesSpanned()
+	m.Frames = make([][]scenario.Frame, len(r.models))
+	for k, class := range r.models {
+		for i, rate := range class.FrameRates {
+			m.Frames[k] = append(m.Frames[k], scenario.Frame{Rate: rate * load, Length: lengths[i] / load})
+		}
+	}
+	return &m
+}
+
+// Fold turns the blocking of the fitted classes into that of the trace's.
+func (r *Replay) Fold(fittedBlocking []float64) []float64 {
+	lost, offered := make([]float64, len(r.Scenario.Classes)), make([]float64, len(r.Scenario.Classes))
+	for k, class := range r.Fitted.Classes {
+		lost[r.classOf[k]] += class.Arrivals.Rate * fittedBlocking[k]
+		offered[r.classOf[k]] += class.Arrivals.Rate
+	}
+	for c := range lost {
+		if offered[c] > 0 {
+			lost[c] /= offered[c]
+		}
+	}
+	return lost
+}
