@@ -40,8 +40,8 @@ func takeCensus(servers *sim.Servers, limit int) *census {
 		c.shapeOf = append(c.shapeOf, uint16(shape))
 	}
 	left := make([]int64, servers.Resources())
-	for i := 0; i < len(c.states); i++ {
-		from := c.states[i]
+	for visited := 0; visited != len(c.states); visited++ { // It grows meanwhile.
+		from := c.states[visited]
 		for kind := range int32(servers.Kinds()) {
 			if !share.Fits(servers.Size(kind), from.room) {
 				continue

@@ -42,10 +42,10 @@ func (b *backlog) add(size Size, n int) {
 		return
 	}
 	w, bit := int(size/64), uint64(1)<<(size%64)
-	switch b.present[w] ^= bit; {
-	case b.present[w] == 0:
+	switch b.present[w] ^= bit; b.present[w] {
+	case 0:
 		b.words.Remove(0, w)
-	case b.present[w] == bit:
+	case bit:
 		b.words.Add(0, w)
 	}
 }
