@@ -1,33 +1,69 @@
 package halves
 
 import (
+	"math/bits"
+
 	"github.com/losslab/losslab/policies/internal/share"
 	"github.com/losslab/losslab/sim"
 )
 
 // NewBalanced returns the policy that tries the less utilised half first.
 func NewBalanced(servers *sim.Servers) sim.Policy {
-	b := &balanced{tree: newTree(servers)}
-	for n := b.racks; n < 2*b.racks; n++ {
-		rack := b.rack(n)
-		capacity := servers.Capacity(rack.low)[0]
-		for server := rack.low; server < rack.high; server++ {
-			if servers.Capacity(server)[0] != capacity {
-				capacity = -1
+	b := &balanced{tree: newTree(servers), like: len(servers.Groups()) == 1}
+	for r, largest := range share.Largest(servers) {
+		b.dropped = append(b.dropped, uint(max(bits.Len64(uint64(largest))+bits.Len(uint(servers.Len()))-64, 0)))
+		used := make([]share.Share, 2*b.racks)
+		for n := len(used) - 1; n > 0; n-- {
+			if n >= b.racks {
+				used[n] = b.sum(b.rack(n), r)
+			} else {
+				used[n].Whole = used[2*n].Whole + used[2*n+1].Whole
 			}
 		}
-		b.capacities = append(b.capacities, capacity)
+		b.used = append(b.used, used)
 	}
 	return b
 }
 
 type balanced struct {
 	tree
-	// capacities holds the capacity of each rack's servers in the first resource,
-	// or -1 if they differ.
-	capacities []int64
+	like bool // all servers have one capacity
+	// used holds, for each resource, the use of the servers beneath each node.
+	used [][]share.Share
+	// dropped is the number of low bits left out of each resource's totals.
+	// It is 0 unless the fleet's capacity comes close to 2^64.
+	dropped []uint
 	// before is scratch: the use of the servers of a rack before each one.
 	before [rackSize + 1]share.Share
+}
+
+func (b *balanced) sum(s span, resource int) (used share.Share) {
+	dropped := b.dropped[resource] % 64
+	for server := s.low; server < s.high; server++ {
+		capacity, room := b.servers.Capacity(server)[resource], b.servers.Room(server)[resource]
+		used.Part += uint64(capacity>>dropped - room>>dropped)
+		used.Whole += uint64(capacity >> dropped)
+	}
+	return used
+}
+
+// RoomChanged does the work of [tree.RoomChanged] too, in the same passes.
+func (b *balanced) RoomChanged(server int) {
+	rack, step := b.rack(b.rackOf(server)), len(b.used)
+	rooms := b.rooms[rack.low*step : rack.high*step]
+	for r, used := range b.used {
+		most, dropped := b.most[r][:len(used)], b.dropped[r]%64
+		change, greatest := used[rack.node].Whole-used[rack.node].Part, int64(0)
+		for i := r; i < len(rooms); i += step {
+			change -= uint64(rooms[i]) >> dropped
+			greatest = larger(greatest, rooms[i])
+		}
+		for n := uint(rack.node); n > 0; n /= 2 {
+			used[n].Part += change
+			most[n] = greatest
+			greatest = larger(greatest, most[n^1])
+		}
+	}
 }
 
 // Place needs no search with one resource: a half with enough room has a server for the job.
@@ -36,14 +72,15 @@ func (b *balanced) Place(job sim.Job) int {
 	if len(size) > 1 || size[0] == 0 {
 		return b.search(b, job.Kind, b.root())
 	}
-	nodes, need := b.nodes[0], size[0]
-	if need > nodes[1].most {
+	most, used, need := b.most[0], b.used[0], size[0]
+	if need > most[1] {
 		return sim.Lost
 	}
 	n, coins := 1, b.random.Uint64() // one bit for a tie in each row
 	for ; n < b.racks; coins >>= 1 {
-		left, right := &nodes[2*n], &nodes[2*n+1]
-		n = 2*n + int(turn(right.used.Below(left.used, coins&1), lacks(left.most, need), lacks(right.most, need)))
+		ahead := 8 * n & (len(most) - 1) // the first of the nodes three rows down
+		b.touched += most[ahead] + int64(used[ahead].Part+used[(ahead+4)&(len(most)-1)].Part)
+		n = 2*n + int(turn(used[2*n+1].Below(used[2*n], coins&1), lacks(most[2*n], need), lacks(most[2*n+1], need)))
 	}
 	return b.placeInRack(b.rack(n), need, coins)
 }
@@ -51,10 +88,9 @@ func (b *balanced) Place(job sim.Job) int {
 func (b *balanced) placeInRack(rack span, need int64, coins uint64) int {
 	var vacant vacancies
 	var total share.Share
-	capacity, dropped := b.capacities[rack.node-b.racks], b.dropped[0]%64
-	unlike := capacity < 0
+	capacity, dropped := b.servers.Capacity(0)[0], b.dropped[0]%64
 	for i, room := range b.rooms[rack.low:rack.high] {
-		if unlike {
+		if !b.like {
 			capacity = b.servers.Capacity(rack.low + i)[0]
 		}
 		total.Part += uint64(capacity>>dropped - room>>dropped)
@@ -83,7 +119,13 @@ func (b *balanced) utilization(s span, size []int64) share.Share {
 		if need == 0 {
 			continue
 		}
-		if used := b.at(s, r).used; highest.Less(used) {
+		var used share.Share
+		if s.node < 2*b.racks {
+			used = b.used[r][s.node]
+		} else {
+			used = b.sum(s, r)
+		}
+		if highest.Less(used) {
 			highest = used
 		}
 	}

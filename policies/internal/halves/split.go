@@ -77,8 +77,8 @@ func (s *split) Place(job sim.Job) int {
 	if len(size) > 1 {
 		return s.search(s, job.Kind, s.root())
 	}
-	nodes, need, odds := s.nodes[0], size[0], s.odds[s.servers.Class(job.Kind)]
-	if need > nodes[1].most {
+	most, need, odds := s.most[0], size[0], s.odds[s.servers.Class(job.Kind)]
+	if need > most[1] {
 		return sim.Lost
 	}
 	n, coins := 1, uint64(0)
@@ -86,7 +86,8 @@ func (s *split) Place(job sim.Job) int {
 		if coins >>= 8; row%8 == 0 {
 			coins = s.random.Uint64()
 		}
-		n = 2*n + int(turn(s.rightFirst(odds, n, coins), lacks(nodes[2*n].most, need), lacks(nodes[2*n+1].most, need)))
+		s.touched += most[8*n&(len(most)-1)] // One line has all that lie three rows down.
+		n = 2*n + int(turn(s.rightFirst(odds, n, coins), lacks(most[2*n], need), lacks(most[2*n+1], need)))
 	}
 
 	rack, vacant := s.rack(n), vacancies(0)

@@ -6,7 +6,6 @@ import (
 	"math/bits"
 	"math/rand/v2"
 
-	"github.com/losslab/losslab/policies/internal/share"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -15,31 +14,27 @@ import (
 // that is in the cache, but much faster than one that is not. So racks have up to
 // 4 servers, and up to rackSize in fleets that would need more than cachedRows.
 const (
-	rackRows   = 4
+	rackRows   = 5
 	rackSize   = 1 << rackRows
 	cachedRows = 12
 )
 
 // tree is numbered as a heap: the root is node 1, and the halves of node n are
-// 2n and 2n+1.
+// 2n and 2n+1. Its tables are kept small, so that more of them stays in the cache.
 type tree struct {
 	servers *sim.Servers
 	rooms   []int64 // of all servers
 	random  *rand.Rand
-	racks   int      // their number, and the node of the first
-	lowRows int      // beneath the racks. A lone server is its own left half.
-	starts  []int32  // the first server of each rack, and then the end
-	rackOf  []int32  // each server
-	nodes   [][]node // for each resource
-	// dropped is the number of low bits left out of each resource's totals.
-	// It is 0 unless the fleet's capacity comes close to 2^64.
-	dropped []uint
-}
-
-// node sums up some servers, in one resource.
-type node struct {
-	used share.Share
-	most int64 // room on any one of them
+	racks   int     // their number, and the node of the first
+	lowRows int     // beneath the racks. A lone server is its own left half.
+	starts  []int32 // the first server of each rack, and then the end
+	// near holds the rack of every 2^stride-th server. No rack is shorter than that.
+	near   []int32
+	stride uint
+	// most holds, for each resource, the most room on any server beneath each node.
+	most [][]int64
+	// touched sums what was read only to bring it into the cache early.
+	touched int64
 }
 
 // span is a node, and the servers from low to high that are beneath it.
@@ -58,86 +53,67 @@ func newTree(servers *sim.Servers) tree {
 	rows := bits.Len(uint(servers.Len() - 1))
 	stored := max(min(rows-2, cachedRows), rows-rackRows, 0)
 	t := tree{
-		servers: servers, rooms: servers.Rooms(), random: servers.Random(),
-		racks: 1 << stored, lowRows: rows - stored, starts: []int32{0},
+		servers: servers, rooms: servers.Rooms(), random: servers.Random(), racks: 1 << stored, lowRows: rows - stored,
+		starts: []int32{0}, stride: uint(bits.Len(uint(servers.Len()>>stored)) - 1),
 	}
-	for _, largest := range share.Largest(servers) {
-		t.nodes = append(t.nodes, make([]node, 2*t.racks))
-		t.dropped = append(t.dropped, uint(max(bits.Len64(uint64(largest))+bits.Len(uint(servers.Len()))-64, 0)))
+	t.listRacks(t.root())
+	for r := range servers.Resources() {
+		most := make([]int64, 2*t.racks)
+		for n := t.racks; n < 2*t.racks; n++ {
+			t.raise(most, t.rack(n), r)
+		}
+		t.most = append(t.most, most)
 	}
-	t.build(t.root())
 	return t
+}
+
+func (t *tree) listRacks(s span) {
+	if s.node < t.racks {
+		t.listRacks(s.half(0))
+		t.listRacks(s.half(1))
+		return
+	}
+	t.starts = append(t.starts, int32(s.high))
+	for len(t.near)<<t.stride < s.high {
+		t.near = append(t.near, int32(s.node))
+	}
 }
 
 func (t *tree) root() span { return span{1, 0, t.servers.Len()} }
 
 func (t *tree) rack(n int) span {
-	return span{n, int(t.starts[n-t.racks]), int(t.starts[n-t.racks+1])}
+	starts := t.starts[n-t.racks:][:2]
+	return span{n, int(starts[0]), int(starts[1])}
 }
 
-func (t *tree) build(s span) {
-	if s.node >= t.racks {
-		t.starts = append(t.starts, int32(s.high))
-		for range s.high - s.low {
-			t.rackOf = append(t.rackOf, int32(s.node))
-		}
-		for r, nodes := range t.nodes {
-			nodes[s.node] = t.sum(s, r)
-		}
-		return
-	}
-	t.build(s.half(0))
-	t.build(s.half(1))
-	for _, nodes := range t.nodes {
-		left, right := nodes[2*s.node], nodes[2*s.node+1]
-		nodes[s.node] = node{share.Share{Whole: left.used.Whole + right.used.Whole}, max(left.most, right.most)}
-	}
-}
-
-// at returns any node, stored or not.
-func (t *tree) at(s span, resource int) node {
-	if s.node < 2*t.racks {
-		return t.nodes[resource][s.node]
-	}
-	return t.sum(s, resource)
-}
-
-func (t *tree) sum(s span, resource int) (total node) {
-	dropped := t.dropped[resource] % 64
-	for server := s.low; server < s.high; server++ {
-		capacity, room := t.servers.Capacity(server)[resource], t.servers.Room(server)[resource]
-		total.used.Part += uint64(capacity>>dropped - room>>dropped)
-		total.used.Whole += uint64(capacity >> dropped)
-		total.most = max(total.most, room)
-	}
-	return total
+// rackOf is the node of a server's rack.
+func (t *tree) rackOf(server int) int {
+	n := int(t.near[server>>(t.stride%64)])
+	return n + int(lacks(int64(t.starts[n-t.racks+1]), int64(server+1)))
 }
 
 func (t *tree) RoomChanged(server int) {
-	rack := t.rack(int(t.rackOf[server]))
-	for r, nodes := range t.nodes {
-		free, most := t.room(rack, r)
-		was := nodes[rack.node].used
-		change := was.Whole - free - was.Part
-		for n := uint(rack.node); n > 0; n /= 2 {
-			nodes[n].used.Part += change
-			nodes[n].most = most
-			most = max(most, nodes[n^1].most)
-		}
+	rack := t.rack(t.rackOf(server))
+	for r, most := range t.most {
+		t.raise(most, rack, r)
 	}
 }
 
-// room is the total and the greatest room of some servers in one resource.
-func (t *tree) room(s span, resource int) (total uint64, most int64) {
-	step, dropped := len(t.nodes), t.dropped[resource]%64
-	rooms := t.rooms[s.low*step : s.high*step]
+// raise brings the most room in one resource up to date, from a rack to the root.
+func (t *tree) raise(most []int64, rack span, resource int) {
+	step, greatest := t.servers.Resources(), int64(0)
+	rooms := t.rooms[rack.low*step : rack.high*step]
 	for i := resource; i < len(rooms); i += step {
-		room := rooms[i]
-		total += uint64(room) >> dropped
-		most += (room - most) &^ ((room - most) >> 63) // max, without a branch
+		greatest = larger(greatest, rooms[i])
 	}
-	return total, most
+	for n := uint(rack.node); n > 0; n /= 2 {
+		most[n] = greatest
+		greatest = larger(greatest, most[n^1])
+	}
 }
+
+// larger is max for amounts. The compiler would give the built-in one a branch here.
+func larger(a, b int64) int64 { return a + (b-a)&^((b-a)>>63) }
 
 // chooser says which half of a node a kind of job tries first: 0 is the left.
 type chooser interface {
@@ -166,7 +142,7 @@ func (t *tree) search(c chooser, kind int32, s span) int {
 func (t *tree) mayHold(kind int32, s span) bool {
 	if s.node < 2*t.racks {
 		for r, need := range t.servers.Size(kind) {
-			if need > t.nodes[r][s.node].most {
+			if need > t.most[r][s.node] {
 				return false
 			}
 		}
