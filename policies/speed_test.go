@@ -1,3 +1,5 @@
+//go:build unix
+
 package policies_test
 
 import (
@@ -5,8 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"syscall"
 	"testing"
-	"time"
 
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
@@ -59,13 +61,8 @@ func contenders(servers int) []contender {
 	}
 }
 
-// racer is a system that has been run until it is full.
-type racer struct {
-	system  *sim.System
-	fastest time.Duration
-}
-
-func newRacer(b *testing.B, servers int, policy maker) *racer {
+// filled returns a system that has been run until it is full.
+func filled(b *testing.B, servers int, policy maker) *sim.System {
 	b.Helper()
 	var classes []workloads.Class
 	for c, rate := range speedRates {
@@ -82,18 +79,29 @@ func newRacer(b *testing.B, servers int, policy maker) *racer {
 	if err != nil {
 		b.Fatal(err)
 	}
-	return &racer{system, time.Hour}
+	return system
 }
 
-// lap times so many jobs. Other work on the machine can only slow a lap down,
-// so the fastest is kept.
-func (r *racer) lap(b *testing.B, jobs int64) {
+// lapJobs is enough jobs to bring a policy's tables back into the cache many times over.
+const lapJobs = 1 << 19
+
+// lap returns the processor time of so many more jobs, in nanoseconds.
+func lap(b *testing.B, system *sim.System, jobs int64) float64 {
 	b.Helper()
-	start := time.Now()
-	if _, err := r.system.Run(b.Context(), sim.Limit{Jobs: jobs}); err != nil {
+	start := processorTime(b)
+	if _, err := system.Run(b.Context(), sim.Limit{Jobs: jobs}); err != nil {
 		b.Fatal(err)
 	}
-	r.fastest = min(r.fastest, time.Since(start))
+	return float64(processorTime(b) - start)
+}
+
+func processorTime(b *testing.B) int64 {
+	b.Helper()
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return usage.Utime.Nano() + usage.Stime.Nano()
 }
 
 // BenchmarkPolicies reports the time for each job, its ratio to first fit's on
@@ -102,28 +110,27 @@ func (r *racer) lap(b *testing.B, jobs int64) {
 func BenchmarkPolicies(b *testing.B) {
 	const middle = 2800
 	for _, servers := range []int{28, middle, 280_000} {
-		var firstFit *racer
+		var firstFit *sim.System
 		for i, c := range contenders(servers) {
 			b.Run(fmt.Sprintf("servers=%d/%s", servers, c.name), func(b *testing.B) {
 				if firstFit == nil {
-					firstFit = newRacer(b, servers, policies.FirstFit)
+					firstFit = filled(b, servers, policies.FirstFit)
 				}
-				racers := []*racer{newRacer(b, servers, c.policy), firstFit, newRacer(b, middle, contenders(middle)[i].policy)}
-				firstFit.fastest = time.Hour
-				jobs := int64(4096)    // Few enough that some laps run without interruption.
+				systems := [...]*sim.System{filled(b, servers, c.policy), firstFit, filled(b, middle, contenders(middle)[i].policy)}
+				jobs := int64(lapJobs)
 				if c.name == "pabfd" { // A lap must include a repacking.
-					jobs = int64(max(servers, middle) * 130 / 28)
+					jobs = max(jobs, int64(servers)*130/28)
 				}
+				var times [len(systems)]float64
 				for b.Loop() {
-					for _, r := range racers {
-						r.lap(b, jobs)
+					for s, system := range systems {
+						times[s] += lap(b, system, jobs)
 					}
 				}
-				own := float64(racers[0].fastest)
 				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(own/float64(jobs), "ns/job")
-				b.ReportMetric(own/float64(racers[1].fastest), "x-first-fit")
-				b.ReportMetric(own/float64(racers[2].fastest), "x-2800-servers")
+				b.ReportMetric(times[0]/float64(jobs)/float64(b.N), "ns/job")
+				b.ReportMetric(times[0]/times[1], "x-first-fit")
+				b.ReportMetric(times[0]/times[2], "x-2800-servers")
 			})
 		}
 	}
