@@ -52,7 +52,7 @@ func (a *assembler) add(index int) error {
 	if err != nil {
 		return a.at(index, err)
 	}
-	rows := c.rows(a.file.Points())
+	rows := c.rows(a.file.Points() * max(1, a.options.Family))
 	if baseline, paired := a.file.Baseline(index); paired && c.observed != nil {
 		other, err := a.gather(baseline)
 		if err != nil {

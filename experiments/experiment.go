@@ -33,6 +33,9 @@ type Options struct {
 	SolveOnly bool
 	// PerServer asks for each server's values also where there are more than 8.
 	PerServer bool
+	// Family is how many experiments share one chance of a false alarm, where
+	// a program judges several together. Zero means 1.
+	Family int
 }
 
 // Experiment is a scenario whose every point has been checked, ready to run.

@@ -95,10 +95,12 @@ func (d *deriver) fromBlocking(blocking []float64) {
 		for c, class := range d.Classes {
 			used += class.Rate * (1 - blocking[c]) * class.MeanService * class.Size[r]
 		}
+		// An approximation may admit more than there is room for.
+		share := min(used/resource.Total, 1)
 		if len(d.Resources) > 1 {
-			d.add(results.Utilization, results.Resource(resource.Name), used/resource.Total)
+			d.add(results.Utilization, results.Resource(resource.Name), share)
 		}
-		utilization += used / resource.Total / d.provided()
+		utilization += share / d.provided()
 	}
 	d.add(results.Utilization, results.All, utilization)
 }
