@@ -104,6 +104,16 @@ func TestMutualOverflowTossesAFreshCoinAtEachNode(t *testing.T) {
 	checkShares(t, answers(t, c, policies.MutualOverflow{Splits: [][]float64{{0.5}}}.New), even...)
 }
 
+func TestMutualOverflowFillsALargeFleet(t *testing.T) {
+	const servers = 140_001 // enough for racks of more than 16
+	for _, policy := range []policies.MutualOverflow{{}, {Splits: [][]float64{{0.4}}}} {
+		tally := run(t, staying(fleet(servers, 1, 1), make([]int32, servers+1)...), policy.New, hooks{})
+		if lost := tally.Classes[0].Lost; lost != 1 {
+			t.Errorf("%+v lost %d jobs, want the last alone", policy, lost)
+		}
+	}
+}
+
 func TestMutualOverflowBalancesAFleetWhoseTotalPasses64Bits(t *testing.T) {
 	got := answers(t, staying(fleet(16, 1<<62, 1<<61), make([]int32, 16)...), policies.MutualOverflow{}.New)
 	if slices.Sort(got); len(slices.Compact(got)) != 16 {

@@ -78,8 +78,9 @@ func (b *balanced) Place(job sim.Job) int {
 	}
 	n, coins := 1, b.random.Uint64() // one bit for a tie in each row
 	for ; n < b.racks; coins >>= 1 {
-		ahead := 8 * n & (len(most) - 1) // the first of the nodes three rows down
-		b.touched += most[ahead] + int64(used[ahead].Part+used[(ahead+4)&(len(most)-1)].Part)
+		if b.readsAhead(n) {
+			b.touched += most[8*n] + int64(used[8*n].Part+used[8*n+4].Part)
+		}
 		n = 2*n + int(turn(used[2*n+1].Below(used[2*n], coins&1), lacks(most[2*n], need), lacks(most[2*n+1], need)))
 	}
 	return b.placeInRack(b.rack(n), need, coins)

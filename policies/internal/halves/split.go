@@ -86,7 +86,9 @@ func (s *split) Place(job sim.Job) int {
 		if coins >>= 8; row%8 == 0 {
 			coins = s.random.Uint64()
 		}
-		s.touched += most[8*n&(len(most)-1)] // One line has all that lie three rows down.
+		if s.readsAhead(n) {
+			s.touched += most[8*n]
+		}
 		n = 2*n + int(turn(s.rightFirst(odds, n, coins), lacks(most[2*n], need), lacks(most[2*n+1], need)))
 	}
 

@@ -86,6 +86,10 @@ func (t *tree) rack(n int) span {
 	return span{n, int(starts[0]), int(starts[1])}
 }
 
+// readsAhead says whether a descent at node n should touch the eight nodes three
+// rows down, which lie side by side: they are stored, but unlikely to be cached.
+func (t *tree) readsAhead(n int) bool { return 8*n >= 1<<cachedRows && 8*n < 2*t.racks }
+
 // rackOf is the node of a server's rack.
 func (t *tree) rackOf(server int) int {
 	n := int(t.near[server>>(t.stride%64)])
