@@ -18,7 +18,7 @@ type calendar struct {
 	first     uint64      // when the next departure is, or never
 	sorted    []departure // what is left of the open bucket, latest first; empty only if the ring is too
 	heap      heap
-	heapFirst uint64
+	heapFirst uint64 // when the heap's next departure is, or never
 
 	ring     []bucket // a power of two of them; bucket n is at n % len(ring)
 	filed    int      // departures in the ring
@@ -27,7 +27,7 @@ type calendar struct {
 	perTime  float64  // buckets in a unit of time
 	after    float64  // the ring takes the buckets from this number
 	horizon  float64  // up to this one
-	spare    *chunk
+	spare    *chunk   // a stack of those not in use
 	idleRing []bucket // all empty; a rebuild swaps it with ring
 	sorter   sorter
 
@@ -37,7 +37,7 @@ type calendar struct {
 
 	reviewed    float64 // when the width was last reviewed
 	patience    int     // pushes from then to the next review
-	untilReview int
+	untilReview int     // pushes still to go
 }
 
 // never is later than any time, +Inf too.

@@ -5,7 +5,7 @@ package sim
 type Tally struct {
 	// Time is the length of the stretch.
 	Time float64
-	// Classes holds the counts of each class.
+	// Classes holds the counts of each class, up to the highest in [Kinds].
 	Classes []ClassTally
 	// Used is the integral of the amount in use, for each resource.
 	Used []float64
