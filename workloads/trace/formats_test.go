@@ -3,6 +3,7 @@ package trace
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -129,6 +130,22 @@ func TestParquet(t *testing.T) {
 	wantError(t, Options{Arrival: named("submit")}, `the columns are "arrival", "end"`, file)
 	wantError(t, Options{}, "truncated or damaged", file[:len(file)-20])
 	wantError(t, Options{Format: CSV}, "this is a Parquet file", file)
+}
+
+func TestADamagedLengthInParquetTakesNoMemory(t *testing.T) {
+	file := typedTable(t)
+	var before, after runtime.MemStats
+	// These are a length of 2 GiB, and a list of as many structs.
+	for _, damage := range []string{"\xff\xff\xff\xff\x07", "\xfc\xff\xff\xff\xff\x07"} {
+		for at := len(parquetMagic); at+len(damage) <= len(file); at += 7 {
+			runtime.ReadMemStats(&before)
+			_, err := Read(t.Context(), inMemory(file[:at]+damage+file[at+len(damage):]), Options{Resources: cpuAndMemory})
+			runtime.ReadMemStats(&after)
+			if taken := after.TotalAlloc - before.TotalAlloc; taken > 64<<20 {
+				t.Fatalf("damage at byte %d took %d MiB, and gave %v", at, taken>>20, err)
+			}
+		}
+	}
 }
 
 func TestParquetOfManyPages(t *testing.T) {

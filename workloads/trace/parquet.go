@@ -24,7 +24,7 @@ func (f parquetFormat) read(file *content) (err error) {
 			err = fmt.Errorf("the Parquet file is damaged: %v", cause)
 		}
 	}()
-	opened, err := parquet.OpenFile(file.parquet, file.parquet.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	opened, err := openParquet(file.parquet)
 	if err != nil {
 		return fmt.Errorf("the Parquet file is truncated or damaged: %w", err)
 	}
@@ -46,11 +46,21 @@ func (f parquetFormat) read(file *content) (err error) {
 		if err != nil {
 			return fmt.Errorf("column %q: %w", h[index], err)
 		}
+		if err := checkPages(file.parquet, opened, leaves[index].Index()); err != nil {
+			return fmt.Errorf("the Parquet file is damaged: column %q: %w", h[index], err)
+		}
 		rows.columns[index] = &parquetColumn{pages: leaves[index].Pages(), write: write}
 		rows.order = append(rows.order, index)
 	}
 	f.line = func() int { return int(rows.taken) }
 	return f.eachRow(rows.next, f.row)
+}
+
+func openParquet(file *io.SectionReader) (*parquet.File, error) {
+	if err := checkFooter(file); err != nil {
+		return nil, err
+	}
+	return parquet.OpenFile(file, file.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 }
 
 func leavesOf(column *parquet.Column) []*parquet.Column {
