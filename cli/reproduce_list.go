@@ -34,13 +34,11 @@ func listItems(w io.Writer, ids []string, as format) error {
 		return csv.NewWriter(w).WriteAll(records)
 	}
 	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for i, item := range items {
-		if i == 0 || item.Paper != items[i-1].Paper {
-			fmt.Fprintf(columns, "%s\t\t\n", item.Paper)
-		}
+	fmt.Fprintln(columns, "id\tsubject\tscenarios")
+	for _, item := range items {
 		// The ID has the number that the title begins with.
 		_, subject, _ := strings.Cut(item.Title, ". ")
-		fmt.Fprintf(columns, "  %s\t%s\t%s\n", item.ID, subject, strings.Join(item.Scenarios, ", "))
+		fmt.Fprintf(columns, "%s\t%s\t%s\n", item.ID, subject, strings.Join(item.Scenarios, ", "))
 	}
 	return columns.Flush()
 }

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/results"
@@ -93,42 +91,4 @@ func partsIn(folder string) string {
 		}
 	}
 	return filepath.Join(folder, "*.csv*")
-}
-
-// changes are the flags that may alter an item's scenarios.
-func (o *Options) changes(edited []string) (words []string) {
-	for _, path := range edited {
-		words = append(words, "--scenario", quote(path))
-	}
-	for _, set := range o.Sets {
-		words = append(words, "--set", quote(set))
-	}
-	return words
-}
-
-// command is the one that makes an item again.
-func (o *Options) command(id string, onTrace bool, edited []string) string {
-	words := []string{"losslab", "reproduce", id}
-	if o.Full {
-		words = append(words, "--full")
-	}
-	if o.Seed != nil {
-		words = append(words, "--seed", fmt.Sprint(*o.Seed))
-	}
-	for _, pattern := range o.Trace {
-		if onTrace {
-			words = append(words, "--trace", quote(pattern))
-		}
-	}
-	return strings.Join(append(words, o.changes(edited)...), " ")
-}
-
-var plainWord = regexp.MustCompile(`^[\w./=+:,@-]+$`)
-
-// quote makes text one word of a POSIX shell, and leaves it bare where it can.
-func quote(text string) string {
-	if plainWord.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }

@@ -15,7 +15,7 @@ func (p *plan) intro(card *Scorecard) string {
 	if p.Full {
 		length = "This is the full run, with the papers' run lengths and sizes where those are greater than the default."
 	}
-	paragraphs := []string{fmt.Sprintf("Every number here was computed by losslab %s, and each published claim is held against it. %s %s",
+	paragraphs := []string{fmt.Sprintf("Every number here was computed by losslab %s, and is held against the captions, tables and prose of the papers, not their pictures. %s %s",
 		version.String(), length, card.checks())}
 	if len(p.IDs) > 0 || len(p.Edited) > 0 {
 		paragraphs = append(paragraphs, "This page has only what the latest command chose. Other files in the folder of figures are from earlier commands.")
@@ -40,7 +40,7 @@ func (p *plan) addToPage(page *report.Report, e entry, outcome exhibit.Outcome, 
 	}
 	caption, remark := sentences(e.Caption, outcome.Finding), e.Remark
 	if changed {
-		remark = sentences("Changed from the original by "+strings.Join(p.changes(p.editedPaths(e)), " ")+".", remark)
+		remark = sentences("Changed from the original by "+strings.Join(p.changes(e), " ")+".", remark)
 	}
 	if outcome.Table != nil {
 		section.Tables = append(section.Tables, report.Table{
@@ -59,7 +59,7 @@ func sentences(first, second string) string { return strings.TrimSpace(first + "
 // source describes an exhibit's inputs as they were run.
 func (p *plan) source(e entry) (source report.Source, err error) {
 	runs := p.runsOf(e)
-	source.Command = p.command(e.ID, runs[0].onTrace, p.editedPaths(e))
+	source.Command = p.command(e)
 	var texts []string
 	var first []report.Parameter
 	for i, r := range runs {

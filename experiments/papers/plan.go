@@ -49,7 +49,7 @@ func newPlan(ctx context.Context, options Options) (p *plan, err error) {
 		return nil, refusal.Errorf("none of these figures reads a trace; --trace is for routing-figure-5")
 	}
 	for _, name := range names {
-		r, err := p.load(ctx, name, names, slices.Contains(traced, name))
+		r, err := p.load(ctx, name, slices.Contains(traced, name))
 		if err != nil {
 			return nil, err
 		}
@@ -119,8 +119,17 @@ func (p *plan) editedPaths(e entry) (paths []string) {
 	return paths
 }
 
-// load loads one of all the scenarios of the plan.
-func (p *plan) load(ctx context.Context, name string, all []string, onTrace bool) (*run, error) {
+// reaches reports whether a --set is for a scenario. One that names a parameter
+// is only for the scenarios that have it.
+func (p *plan) reaches(set, name string) bool {
+	takes := func(name string) bool {
+		text, _ := Scenario(name) // Loading it reports a fault.
+		return recipe.Takes(text, set)
+	}
+	return takes(name) || !slices.ContainsFunc(p.scenarios(), takes)
+}
+
+func (p *plan) load(ctx context.Context, name string, onTrace bool) (*run, error) {
 	shipped, err := Scenario(name)
 	if err != nil {
 		return nil, err
@@ -130,11 +139,7 @@ func (p *plan) load(ctx context.Context, name string, all []string, onTrace bool
 		return nil, err
 	}
 	for _, set := range p.Sets {
-		takes := func(name string) bool {
-			text, _ := Scenario(name) // Its own load reports a fault.
-			return recipe.Takes(text, set)
-		}
-		if takes(name) || !slices.ContainsFunc(all, takes) {
+		if p.reaches(set, name) {
 			request.Sets = append(request.Sets, set)
 		}
 	}
@@ -146,7 +151,7 @@ func (p *plan) load(ctx context.Context, name string, all []string, onTrace bool
 		r.search, err = r.Search(ctx)
 		return r, err
 	}
-	e, subfolder, err := r.Sweep(ctx, len(all))
+	e, subfolder, err := r.Sweep(ctx, len(p.scenarios()))
 	r.sweep = Sweep{Name: name, Experiment: e, Folder: filepath.Join("runs", subfolder)}
 	return r, err
 }

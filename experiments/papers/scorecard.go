@@ -54,6 +54,15 @@ func (s *Scorecard) countChecks(r *run) {
 	}
 }
 
+func (s *Scorecard) totals() string {
+	counts := map[report.Status]int{}
+	for _, c := range s.Claims {
+		counts[c.Status]++
+	}
+	return fmt.Sprintf("Claims: %d %s, %d %s, %d %s.", counts[report.Reproduced], report.Reproduced,
+		counts[report.NotReproduced], report.NotReproduced, counts[report.SameShape], report.SameShape)
+}
+
 func (s *Scorecard) checks() string {
 	if s.Agreeing+s.Inconclusive+s.differing == 0 {
 		return "No simulated value had an exact model to meet."
@@ -68,9 +77,7 @@ func (s *Scorecard) changed() string {
 // WriteText writes the scorecard for a terminal, with the reason for each difference.
 func (s *Scorecard) WriteText(w io.Writer) error {
 	var text strings.Builder
-	counts := map[report.Status]int{}
 	for _, c := range s.Claims {
-		counts[c.Status]++
 		fmt.Fprintf(&text, "%s: %s\n", c.ID, c.Status)
 		wrap(&text, "  ", c.Statement)
 		wrap(&text, "  published  ", c.Published)
@@ -87,8 +94,7 @@ func (s *Scorecard) WriteText(w io.Writer) error {
 		wrap(&text, "", s.changed())
 	}
 	if s.Claims != nil {
-		fmt.Fprintf(&text, "Claims: %d %s, %d %s, %d %s.\n", counts[report.Reproduced], report.Reproduced,
-			counts[report.NotReproduced], report.NotReproduced, counts[report.SameShape], report.SameShape)
+		fmt.Fprintln(&text, s.totals())
 	}
 	fmt.Fprintln(&text, s.checks())
 	_, err := io.WriteString(w, text.String())

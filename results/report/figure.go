@@ -80,6 +80,8 @@ type Series struct {
 	Style Style
 	// Steps holds a line level from each point to the next.
 	Steps bool
+	// Joined leads the eye through marks that no model's line goes through.
+	Joined bool
 	// Points are joined in this order. One that is not finite leaves a gap.
 	Points []Point
 }

@@ -77,14 +77,15 @@ type legendGrid struct {
 
 func legendStyle() text.Style { return textStyle(8.5, text.XLeft, text.YCenter) }
 
-// newLegendGrid uses as many columns as fit in width.
+// newLegendGrid uses as few rows as fit in width, and fills them evenly.
 func newLegendGrid(entries []entry, width vg.Length) legendGrid {
 	const padding = 16
 	g := legendGrid{entries: slices.Clone(entries)}
 	for i, e := range entries {
 		g.entries[i].label = fitted(e.label, legendStyle(), width-swatchWidth-padding)
 	}
-	for columns := len(entries); columns > 0; columns-- {
+	for rows := 1; rows <= len(entries); rows++ {
+		columns := (len(entries) + rows - 1) / rows
 		g.widths = make([]vg.Length, columns)
 		for i, e := range g.entries {
 			g.widths[i%columns] = max(g.widths[i%columns], swatchWidth+legendStyle().Width(e.label)+padding)

@@ -173,6 +173,9 @@ func (p painter) drawSeries(c draw.Canvas, index int, l look) {
 	if l.line && len(p.X.Categories) == 0 {
 		p.drawLine(c, index, l)
 	} else {
+		if s.Joined && len(p.X.Categories) == 0 {
+			c.StrokeLines(draw.LineStyle{Color: l.color, Width: 0.4}, centres)
+		}
 		l.drawMarks(c, centres...)
 	}
 	look{color: l.color, marker: boundMarker, radius: l.radius}.drawMarks(c, bounds...)

@@ -2,6 +2,7 @@ package exhibit
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,6 +18,8 @@ type Panel struct {
 	// Where, if set, chooses the points of every curve.
 	Where  func(Point) bool
 	Curves []Curve
+	// Join draws a thin line through the marks of each group that has no model.
+	Join bool
 }
 
 // Curve is one reading along X. Each setting of any other swept key gets a
@@ -46,6 +49,10 @@ func (d *Data) Plot(panels ...Panel) []report.Panel {
 		}
 		if len(drawn.Series) == 0 {
 			Failf("it gives no value for the axis %q", panel.Y.Label)
+		}
+		for i, s := range drawn.Series {
+			modelled := func(other report.Series) bool { return other.Group == s.Group && other.Style != report.Simulated }
+			drawn.Series[i].Joined = panel.Join && !slices.ContainsFunc(drawn.Series, modelled)
 		}
 		return drawn
 	})
@@ -121,6 +128,21 @@ func Both(metric results.Metric, scope results.Scope, by Dimension) []Curve {
 	return []Curve{
 		{Name: "simulation", Of: Simulated(metric).Of(scope), By: by},
 		{Name: "exact", Of: Exact(metric).Of(scope), By: by},
+	}
+}
+
+// ZoomOnPeak cuts off what lies more than this share below a panel's highest
+// point, unless that would hide a simulated one.
+func ZoomOnPeak(panel *report.Panel, share float64) {
+	peak, floor := math.Inf(-1), math.Inf(1)
+	for _, series := range panel.Series {
+		peak = max(peak, slices.Max(Heights(series)))
+		if series.Style == report.Simulated {
+			floor = min(floor, slices.Min(Heights(series)))
+		}
+	}
+	if cut := peak * (1 - share); peak > 0 && cut < floor {
+		panel.Y.Min = &cut
 	}
 }
 

@@ -15,10 +15,10 @@ type Point struct {
 	// Swept holds the settings of the swept keys, without the varied ones.
 	Swept []Setting
 	Rows  []results.Row
-	// Chosen holds the settings of a search's varied keys, and Regret is what
-	// they cost against the best.
+	// Chosen holds the settings of a search's varied keys.
 	Chosen []Setting
-	Regret float64
+
+	regret *float64
 }
 
 // Setting is the value of a swept or varied key.
@@ -42,10 +42,7 @@ func NewPoints(file *scenario.File, table *results.Table) (Points, error) {
 			settings[k] = Setting{key, from.Settings[k]}
 		}
 		swept := len(file.Keys())
-		p := Point{Swept: settings[:swept], Chosen: settings[swept:], Rows: from.Rows}
-		if from.Regret != nil {
-			p.Regret = *from.Regret
-		}
+		p := Point{Swept: settings[:swept], Chosen: settings[swept:], Rows: from.Rows, regret: from.Regret}
 		var err error
 		if table.Goal == nil {
 			p.Scenario, err = file.Point(from.Number)
@@ -113,6 +110,14 @@ func (p Point) Row(r Reading) results.Row {
 
 // Value is that of [Point.Row].
 func (p Point) Value(r Reading) float64 { return p.Row(r).Value }
+
+// Regret is what a method's choice costs against the best, which must be known.
+func (p Point) Regret() float64 {
+	if p.regret == nil {
+		Failf("it needs an exact model, to tell the regret of an approximation")
+	}
+	return *p.regret
+}
 
 // Where returns the points that meet a condition, or all if that is nil.
 func (ps Points) Where(holds func(Point) bool) Points {

@@ -12,7 +12,7 @@ import (
 // Number writes a value to so many significant digits, and keeps all its whole ones.
 func Number(value float64, digits int) string {
 	switch size := math.Abs(value); {
-	case size >= math.Pow10(digits):
+	case size >= math.Pow10(digits)-0.5:
 		return strconv.FormatFloat(value, 'f', 0, 64)
 	case size > 0 && size < 1e-3:
 		return strings.Replace(strconv.FormatFloat(value, 'e', digits-1, 64), "e-0", "e-", 1)

@@ -15,7 +15,7 @@ var balance = exhibit.Claim{
 	ID: "balance", Expect: report.SameShape,
 	Statement: "The split follows the load, and keeps the two servers about equally busy.",
 	Published: "curves, with no numbers in the text",
-	Reason:    "The paper does not state its range of loads.",
+	Reason:    "The text does not state its range of loads.",
 	Check: func(d *exhibit.Data) (string, bool) {
 		busy := exhibit.Exact(results.Utilization)
 		gap := slices.Max(exhibit.Each(d.Points, func(p exhibit.Point) float64 { return math.Abs(p.Value(busy.Of(first)) - p.Value(busy.Of(second))) }))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/losslab/losslab/analytic"
 	"github.com/losslab/losslab/experiments/papers/internal/exhibit"
+	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/results/report"
 	"github.com/losslab/losslab/sim"
@@ -21,22 +22,33 @@ var equation19 = exhibit.Claim{
 	Reason: "It admits a job only if the last server has room for it before repacking, but repacking can make room. " +
 		"It holds for the paper's own sizes. losslab sums over the states to which one more job cannot be added.",
 	Check: func(d *exhibit.Data) (string, bool) {
-		const capacity, large, states = 6, 3, 1000
-		traffic := exhibit.Must(analytic.NewTraffic([]analytic.Class{{Size: []int64{2}, Load: 2}, {Size: []int64{large}, Load: 2}}, states))
-		// Only the first server draws, and it has jobs unless the system is
-		// empty. So the power is 1 - 1/G, for the normalising constant G.
-		solve := func(last int64) analytic.Outcome {
-			outcome, _, err := traffic.FFD(d.Context, []analytic.Group{
-				{Count: 1, Capacity: []int64{capacity}, Power: []float64{1, 1}},
-				{Count: 1, Capacity: []int64{last}, Power: []float64{0, 0}},
-			}, false)
-			return exhibit.Must(outcome, err)
-		}
-		whole, reduced := solve(capacity), solve(capacity-large)
-		formula, truth := 1-(1-whole.Power.Value)/(1-reduced.Power.Value), whole.Blocking[1]
-		return fmt.Sprintf("%.3f where the truth is %.3f, for the larger of sizes 2 and 3 on two servers of 6, with loads of 2", formula, truth),
-			math.Abs(formula-truth) < 1e-9
+		formula, truth := byEquation19(d.Context, []analytic.Class{{Size: []int64{2}, Load: 2}, {Size: []int64{3}, Load: 2}}, 2, 6)
+		best := d.Points.Where(ffd).Best(exact)
+		own := exhibit.Each(best.Classes, func(c scenario.Class) analytic.Class {
+			return analytic.Class{Size: c.Size, Load: c.Arrivals.Rate * c.Service.Mean}
+		})
+		ownFormula, ownTruth := byEquation19(d.Context, own, best.Servers(), best.Groups[0].Capacity[0])
+		return fmt.Sprintf("%.3f where the truth is %.3f, for the larger of sizes 2 and 3 on two servers of 6, with loads of 2; %.4f and %.4f for the largest jobs at this figure's optimum",
+			formula, truth, ownFormula, ownTruth), math.Abs(formula-truth) < 1e-9
 	},
+}
+
+// byEquation19 returns the blocking of the last class by that equation, and its true value.
+func byEquation19(ctx context.Context, classes []analytic.Class, servers int, capacity int64) (formula, truth float64) {
+	const maxStates = 300_000
+	traffic, last := exhibit.Must(analytic.NewTraffic(classes, maxStates)), len(classes)-1
+	// Only the first server draws, and it has jobs unless the system is empty.
+	// So the power is 1 - 1/G, for the normalising constant G.
+	solve := func(ofLastServer int64) analytic.Outcome {
+		outcome, _, err := traffic.FFD(ctx, []analytic.Group{
+			{Count: 1, Capacity: []int64{capacity}, Power: []float64{1, 1}},
+			{Count: servers - 2, Capacity: []int64{capacity}, Power: []float64{0, 0}},
+			{Count: 1, Capacity: []int64{ofLastServer}, Power: []float64{0, 0}},
+		}, false)
+		return exhibit.Must(outcome, err)
+	}
+	whole, reduced := solve(capacity), solve(capacity-classes[last].Size[0])
+	return 1 - (1-whole.Power.Value)/(1-reduced.Power.Value), whole.Blocking[last]
 }
 
 var subsets = exhibit.Claim{

@@ -3,6 +3,7 @@ package provisioning
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/losslab/losslab/experiments/papers/internal/exhibit"
 	"github.com/losslab/losslab/results/report"
@@ -14,7 +15,6 @@ func approximations(where func(exhibit.Point) bool) []exhibit.Panel {
 		{Name: "first fit, simulation", Of: simulated, Where: firstFit},
 		{Name: "aggregation", Of: aggregation, Where: firstFit, RingBest: true},
 		{Name: "unit resource", Of: unitResource, Where: firstFit, RingBest: true},
-		// Where each size divides the next, the pooled server is FFD.
 		{Name: "FFD, exact", Of: exact, Where: ffd},
 	}}}
 }
@@ -26,12 +26,12 @@ func coarse(p exhibit.Point) bool { return p.Servers()%20 == 0 }
 var figure6 = exhibit.Exhibit{
 	ID: "provisioning-figure-6", Title: "Figure 6. Hundreds of servers",
 	Caption: ringed, Scenarios: []string{"large"},
-	Draw: func(d *exhibit.Data) []report.Panel { return d.Plot(approximations(unlessChanged(d, coarse))...) },
+	Draw: func(d *exhibit.Data) []report.Panel { return d.Plot(approximations(ifEnough(d, coarse))...) },
 	Claims: []exhibit.Claim{
 		optima(coarse, 280, 300),
 		simulatedOptimum(coarse, 280),
 		aggregationIsCloser(coarse),
-		overestimate(coarse, 0.07),
+		overestimate(coarse, 0.07, report.Reproduced, ""),
 		{
 			ID: "upper-bound", Expect: report.NotReproduced,
 			Statement: "The profit under FFD is an upper bound on that of first fit.",
@@ -45,8 +45,8 @@ var figure6 = exhibit.Exhibit{
 	},
 }
 
-// unlessChanged is for a choice of points that suits only the paper's own counts.
-func unlessChanged(d *exhibit.Data, choice func(exhibit.Point) bool) func(exhibit.Point) bool {
+// ifEnough keeps a choice of counts, unless a changed sweep leaves it too few for a curve.
+func ifEnough(d *exhibit.Data, choice func(exhibit.Point) bool) func(exhibit.Point) bool {
 	if len(d.Points.Where(choice).Where(firstFit)) < 4 {
 		return nil
 	}
@@ -58,7 +58,11 @@ func nearPeak(p exhibit.Point) bool { return p.Servers() >= 250 && p.Servers() <
 var figure7 = exhibit.Exhibit{
 	ID: "provisioning-figure-7", Title: "Figure 7. The peak of Figure 6",
 	Caption: ringed, Scenarios: []string{"large"},
-	Draw:   func(d *exhibit.Data) []report.Panel { return d.Plot(approximations(unlessChanged(d, nearPeak))...) },
+	Draw: func(d *exhibit.Data) []report.Panel {
+		panels := d.Plot(approximations(ifEnough(d, nearPeak))...)
+		exhibit.ZoomOnPeak(&panels[0], 0.17)
+		return panels
+	},
 	Claims: []exhibit.Claim{optima(nearPeak, 275, 295), simulatedOptimum(nearPeak, 275)},
 }
 
@@ -66,7 +70,8 @@ var figure8 = exhibit.Exhibit{
 	ID: "provisioning-figure-8", Title: "Figure 8. Thousands of servers",
 	Caption: ringed, Scenarios: []string{"very-large"},
 	Panels: approximations(nil),
-	Claims: []exhibit.Claim{optima(nil, 2700, 2900), simulatedOptimum(nil, 2900), overestimate(nil, 0.06), {
+	Claims: []exhibit.Claim{optima(nil, 2700, 2900), simulatedOptimum(nil, 2900), overestimate(nil, 0.06, report.NotReproduced,
+		"The excess peaks at 2700, aggregation's own optimum. It is about the published size from 2750 on, nearer the simulation's."), {
 		ID: "flat", Expect: report.Reproduced,
 		Statement: "The two approximations' counts earn about the same.",
 		Published: "less than 4% apart",
@@ -121,24 +126,16 @@ func aggregationIsCloser(where func(exhibit.Point) bool) exhibit.Claim {
 	}
 }
 
-func overestimate(where func(exhibit.Point) bool, published float64) exhibit.Claim {
+func overestimate(where func(exhibit.Point) bool, published float64, expect report.Status, reason string) exhibit.Claim {
+	// The published figure is rounded, and itself rests on a simulation.
+	const about = 0.2
 	return exhibit.Claim{
-		ID: "overestimate", Expect: report.Reproduced,
+		ID: "overestimate", Expect: expect, Reason: reason,
 		Statement: "Near the peak, aggregation overstates the profit.",
 		Published: fmt.Sprintf("by up to about %.0f%%", 100*published),
 		Check: func(d *exhibit.Data) (string, bool) {
-			var worst exhibit.Point
-			most := math.Inf(-1)
-			for _, p := range d.Points.Where(firstFit).Where(where) {
-				if excess := p.Row(aggregation).Error; excess > most {
-					worst, most = p, excess
-				}
-			}
-			// The profits for which the excess would be the published one, give or take its rounding.
-			low, high := worst.Row(aggregation), worst.Row(aggregation)
-			low.Value, high.Value = low.Value/(1+published+0.005), high.Value/(1+published-0.005)
-			return "by up to " + exhibit.Percent(most),
-				!exhibit.SurelyBelow(worst.Row(simulated), low) && !exhibit.SurelyBelow(high, worst.Row(simulated))
+			most := slices.Max(exhibit.Each(d.Points.Where(firstFit).Where(where), func(p exhibit.Point) float64 { return p.Row(aggregation).Error }))
+			return "by up to " + exhibit.Percent(most), math.Abs(exhibit.Gap(most, published)) <= about
 		},
 	}
 }

@@ -19,7 +19,9 @@ var figure5 = func() exhibit.Exhibit {
 
 func powerFigure(scenario string, expect report.Status) exhibit.Exhibit {
 	byPolicy := func(metric results.Metric) []exhibit.Curve {
-		return exhibit.Both(metric, results.All, exhibit.Policy)
+		curves := exhibit.Both(metric, results.All, exhibit.Policy)
+		curves[1].Where = exhibit.Under("random") // The others' exact blocking soon falls past 1e-100.
+		return curves
 	}
 	return exhibit.Exhibit{
 		ID: "routing-figure-5", Title: "Figure 5. Power against two benchmarks",
@@ -27,8 +29,8 @@ func powerFigure(scenario string, expect report.Status) exhibit.Exhibit {
 			"Panel (b) is added, since a policy can also save power by losing VMs.",
 		Scenarios: []string{scenario},
 		Panels: []exhibit.Panel{
-			{Title: "(a) Power", X: exhibit.Servers, Y: report.Axis{Label: "Mean power (W)"}, Curves: byPolicy(results.Power)},
-			{Title: "(b) Blocking", X: exhibit.Servers, Y: lostAxis, Curves: byPolicy(results.Blocking)},
+			{Title: "(a) Power", X: exhibit.Servers, Join: true, Y: report.Axis{Label: "Mean power (W)"}, Curves: byPolicy(results.Power)},
+			{Title: "(b) Blocking", X: exhibit.Servers, Join: true, Y: report.Axis{Label: lostAxis.Label, Log: true, Min: new(1e-5)}, Curves: byPolicy(results.Blocking)},
 		},
 		Claims: []exhibit.Claim{{
 			ID: "power", Expect: expect,

@@ -117,8 +117,8 @@ var figure4 = exhibit.Exhibit{
 			}
 		}
 		return d.Plot(
-			exhibit.Panel{Title: "(a) Blocking", X: sinceStart, Y: lostAxis, Curves: curves(results.Blocking)},
-			exhibit.Panel{Title: "(b) Utilisation", X: sinceStart, Y: report.Axis{Label: "Utilisation"}, Curves: curves(results.Utilization)})
+			exhibit.Panel{Title: "(a) Blocking", X: sinceStart, Join: true, Y: lostAxis, Curves: curves(results.Blocking)},
+			exhibit.Panel{Title: "(b) Utilisation", X: sinceStart, Join: true, Y: report.Axis{Label: "Utilisation"}, Curves: curves(results.Utilization)})
 	},
 	Claims: []exhibit.Claim{{
 		ID: "sooner", Expect: report.NotReproduced,

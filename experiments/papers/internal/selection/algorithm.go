@@ -76,15 +76,17 @@ type choice struct {
 type limits struct {
 	label  string
 	values []float64
-	apply  func(d *exhibit.Data, s *analytic.Selection, limit float64)
+	// leastLoss ends the axis of the jobs lost.
+	leastLoss float64
+	apply     func(d *exhibit.Data, s *analytic.Selection, limit float64)
 }
 
 var (
-	onBlocking = limits{"Limit on blocking", []float64{0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5},
+	onBlocking = limits{"Limit on blocking", []float64{0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5}, 1e-3,
 		func(d *exhibit.Data, s *analytic.Selection, limit float64) {
 			s.MaxFull, s.MaxUtilization = limit, d.Parameter("max_utilization")
 		}}
-	onUtilization = limits{"Limit on utilisation", []float64{0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9},
+	onUtilization = limits{"Limit on utilisation", []float64{0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9}, 1e-5,
 		func(d *exhibit.Data, s *analytic.Selection, limit float64) {
 			s.MaxFull, s.MaxUtilization = d.Parameter("max_blocking"), limit
 		}}

@@ -14,9 +14,9 @@ import (
 
 const unpublished = "The latencies are drawn from the seed."
 
-// The panels that every figure ends with.
-func optimalPanel(d *exhibit.Data) report.Panel { return d.Panels[len(d.Panels)-3] }
-func utilityPanel(d *exhibit.Data) report.Panel { return d.Panels[len(d.Panels)-2] }
+func panel(d *exhibit.Data, title string) report.Panel {
+	return d.Panels[slices.IndexFunc(d.Panels, func(p report.Panel) bool { return strings.HasSuffix(p.Title, title) })]
+}
 
 // fewest is the first step of Algorithm 1, which needs no latencies, at some limits.
 func (c curve) fewest(d *exhibit.Data, varied limits, values ...float64) []float64 {
@@ -35,12 +35,12 @@ func monotone(varied limits) exhibit.Claim {
 		Statement: "A looser " + strings.ToLower(varied.label) + " never takes more servers, and each earns more than if all were deployed.",
 		Published: "falling counts, rising utility",
 		Check: func(d *exhibit.Data) (string, bool) {
-			ofAll, holds := utilityPanel(d).Annotations[0].Y, true
-			for i, series := range optimalPanel(d).Series {
-				utilities := exhibit.Heights(utilityPanel(d).Series[i])
+			ofAll, holds := panel(d, utilityTitle).Annotations[0].Y, true
+			for i, series := range panel(d, optimalTitle).Series {
+				utilities := exhibit.Heights(panel(d, utilityTitle).Series[i])
 				holds = holds && exhibit.Falling(exhibit.Heights(series)) && exhibit.Rising(utilities) && utilities[0] > ofAll
 			}
-			counts, utilities := exhibit.Heights(optimalPanel(d).Series[0]), exhibit.Heights(utilityPanel(d).Series[0])
+			counts, utilities := exhibit.Heights(panel(d, optimalTitle).Series[0]), exhibit.Heights(panel(d, utilityTitle).Series[0])
 			return fmt.Sprintf("at the steady rate, %g down to %g servers that earn %.2f up to %.2f, against %.2f for all",
 				counts[0], counts[len(counts)-1], utilities[0], utilities[len(utilities)-1], ofAll), holds
 		},
@@ -149,7 +149,7 @@ var gamesEarnMost = exhibit.Claim{
 	Published: "much more",
 	Reason:    "By equation 17 a web user is at least as content as a player at every latency, so no latencies can put games ahead of the web.",
 	Check: func(d *exhibit.Data) (string, bool) {
-		series := utilityPanel(d).Series
+		series := panel(d, utilityTitle).Series
 		ofVoice, ofGame, ofWeb := series[0].Points[0].Y, series[1].Points[0].Y, series[2].Points[0].Y
 		return fmt.Sprintf("at the steady rate and a limit of 0.01: voice %.2f, games %.2f, web %.2f", ofVoice, ofGame, ofWeb), ofGame > 1.01*max(ofVoice, ofWeb)
 	},

@@ -9,6 +9,8 @@ import (
 	"github.com/losslab/losslab/results/report"
 )
 
+const optimalTitle, utilityTitle = "Optimal servers", "Utility for each server"
+
 const drawnLatencies = "The paper's latencies are not published, so the optimal counts and utilities match it in shape only."
 
 var figure3 = exhibit.Exhibit{
@@ -95,13 +97,14 @@ func byApplication(d *exhibit.Data) (curves []curve) {
 	return curves
 }
 
-// draw makes the paper's panels for some curves, and adds one of the jobs lost.
-func draw(d *exhibit.Data, curves []curve, varied limits, withFewest bool) []report.Panel {
+// draw makes the paper's panels for some curves, and then those that it lacks.
+func draw(d *exhibit.Data, curves []curve, varied limits, fewestFirst bool) []report.Panel {
 	panel := func(title, y string) report.Panel {
 		return report.Panel{Title: title, X: report.Axis{Label: varied.label}, Y: report.Axis{Label: y}}
 	}
-	fewest, best := panel("Fewest servers", "Servers"), panel("Optimal servers", "Servers")
-	utility, lost := panel("Utility for each server", "Utility for each server"), panel("Blocking at the optimal count", "Share of jobs lost")
+	fewest, best := panel("Fewest servers", "Servers"), panel(optimalTitle, "Servers")
+	utility, lost := panel(utilityTitle, utilityTitle), panel("Blocking at the optimal count", "Share of jobs lost")
+	lost.Y.Log, lost.Y.Min = true, new(varied.leastLoss)
 	var ofAll []float64
 	for _, c := range curves {
 		choices := c.choose(d, varied)
@@ -125,8 +128,8 @@ func draw(d *exhibit.Data, curves []curve, varied limits, withFewest bool) []rep
 	}
 	utility.Annotations = []report.Annotation{{Shape: report.HorizontalLine, Y: slices.Max(ofAll), Label: "all servers deployed"}}
 	panels := []report.Panel{fewest, best, utility, lost}
-	if !withFewest {
-		panels = panels[1:]
+	if !fewestFirst {
+		panels = []report.Panel{best, utility, fewest, lost}
 	}
 	for i := range panels {
 		panels[i].Title = "(" + string(rune('a'+i)) + ") " + panels[i].Title

@@ -11,7 +11,7 @@ import (
 	"github.com/losslab/losslab/results/report"
 )
 
-const ownPrices = "Three of the prices are not published."
+const ownPrices = "The text leaves out three of the prices."
 
 func queueOf(p exhibit.Point) analytic.ShiftedN {
 	c := p.Costs
@@ -52,7 +52,7 @@ var nearTheEdge = exhibit.Claim{
 	Statement: "The formula serves for every utilisation above L/M, which is the range that the captions give.",
 	Published: "ρ > 0.25",
 	Reason: "Just above L/M the standby servers are off for much of the time, which its derivation rules out. " +
-		"Four of its six conditions are missing from the text, and may exclude this region.",
+		"Four of its six conditions are not legible in the text at hand, and may exclude this region.",
 	Check: func(d *exhibit.Data) (string, bool) {
 		best, advised := bothThresholds(d, 0.28)
 		excess := ratio(d.Points.With(formula).At(exhibit.Utilization, 0.26)) - 1

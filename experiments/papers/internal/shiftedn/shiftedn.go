@@ -21,7 +21,7 @@ var Paper = exhibit.Paper{
 	Title: "Shifted N-policy",
 	Text: "Saffer 2021, “Optimization of cloud model based on shifted N-policy M/M/m/K queue”, slides of AICT 2021. " +
 		"Of M servers, L are always on, and the rest start when N jobs are present. Formula 10 estimates the cheapest N.\n\n" +
-		"The slides do not number their figures, nor give the prices of a loss, an activation and a deactivation; here those are 20, 30 and 20. " +
+		"The slides do not number their figures, and their text does not give the prices of a loss, an activation and a deactivation, so the scenarios choose those. " +
 		"The first two figures stand side by side under one ratio, L/M = 0.25, but give L as 100 and as 50. " +
 		"Each is taken at its word: M = 400 for the first, as it says, and so M = 200 for the second, which names no M.",
 	Files:    files,
@@ -41,13 +41,13 @@ var (
 		Name:  func(p exhibit.Point) string { return fmt.Sprint("waiting costs ", p.Costs.Waiting) },
 	}
 
-	ratioAxis = report.Axis{Label: "Cost by formula 10, over the least"}
+	ratioAxis = report.Axis{Label: "Formula's cost / least cost"}
 )
 
 func thresholdOf(p exhibit.Point) float64 { return p.PolicySetting("threshold") }
 
 // ratio is the cost of the formula's threshold over that of the best.
-func ratio(p exhibit.Point) float64 { return p.Value(formula) / (p.Value(formula) - p.Regret) }
+func ratio(p exhibit.Point) float64 { return p.Value(formula) / (p.Value(formula) - p.Regret()) }
 
 // drawn makes a curve show a value of its points in place of its reading.
 func drawn(value func(exhibit.Point) float64) func(exhibit.Point, results.Row) results.Row {

@@ -11,7 +11,7 @@ import (
 var choices = exhibit.Dimension{Keys: exhibit.Policy.Keys, Name: func(p exhibit.Point) string {
 	switch name := p.Policy.Name(); name {
 	case "random":
-		return "one choice"
+		return "1 choice"
 	case "power-of-d":
 		return fmt.Sprint(p.PolicySetting("d"), " choices")
 	default:
@@ -24,8 +24,8 @@ var twoChoices = exhibit.Exhibit{
 	Caption:   "Khani and Khanmirza draw one server for each VM, and all their VMs have one size. Here the VMs have several, and may take the emptier of two servers.",
 	Scenarios: []string{"two-choices"},
 	Panels: []exhibit.Panel{
-		{Title: "(a) Blocking", X: exhibit.Servers, Y: report.Axis{Label: "Share of VMs lost", Log: true, Min: new(1e-4)}, Curves: exhibit.Both(results.Blocking, results.All, choices)},
-		{Title: "(b) Power", X: exhibit.Servers, Y: report.Axis{Label: "Mean power (W)"}, Curves: exhibit.Both(results.Power, results.All, choices)},
+		{Title: "(a) Blocking", X: exhibit.Servers, Join: true, Y: report.Axis{Label: "Share of VMs lost", Log: true, Min: new(1e-4)}, Curves: exhibit.Both(results.Blocking, results.All, choices)},
+		{Title: "(b) Power", X: exhibit.Servers, Join: true, Y: report.Axis{Label: "Mean power (W)"}, Curves: exhibit.Both(results.Power, results.All, choices)},
 	},
 	Finding: func(d *exhibit.Data) string {
 		const limit = 0.01

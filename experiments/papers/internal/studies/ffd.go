@@ -16,7 +16,7 @@ var (
 
 // regret is the share of the best profit that an approximation's count forgoes.
 func regret(d *exhibit.Data, p exhibit.Point) float64 {
-	return p.Regret / d.Runs[1].With(exactProfit).At(exhibit.ArrivalRate, exhibit.ArrivalRate.Value(p)).Value(exactProfit)
+	return p.Regret() / d.Runs[1].With(exactProfit).At(exhibit.ArrivalRate, exhibit.ArrivalRate.Value(p)).Value(exactProfit)
 }
 
 var ffdOptimum = exhibit.Exhibit{
@@ -26,7 +26,7 @@ var ffdOptimum = exhibit.Exhibit{
 	Scenarios: []string{"very-large", "ffd-optimum"},
 	Draw: func(d *exhibit.Data) []report.Panel {
 		forgone := func(p exhibit.Point, _ results.Row) results.Row { return results.Row{Value: regret(d, p)} }
-		return d.Plot(
+		panels := d.Plot(
 			exhibit.Panel{Title: "(a) Profit", X: exhibit.Servers, Y: report.Axis{Label: "Profit"}, Where: exhibit.Under("ffd"), Curves: []exhibit.Curve{
 				{Name: "simulation", Of: exhibit.Simulated(results.Profit)},
 				{Name: "exact", Of: exactProfit, RingBest: true},
@@ -37,6 +37,8 @@ var ffdOptimum = exhibit.Exhibit{
 				{Name: "aggregation", Of: aggregation, Run: 1, Y: forgone},
 				{Name: "unit resource", Of: unitResource, Run: 1, Y: forgone},
 			}})
+		exhibit.ZoomOnPeak(&panels[0], 0.2)
+		return panels
 	},
 	Finding: func(d *exhibit.Data) string {
 		onGrid := d.Points.Where(exhibit.Under("ffd")).Best(exactProfit)

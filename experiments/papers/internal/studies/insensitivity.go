@@ -2,6 +2,7 @@ package studies
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/losslab/losslab/experiments/papers/internal/exhibit"
 	"github.com/losslab/losslab/results"
@@ -9,12 +10,13 @@ import (
 )
 
 var serviceShape = exhibit.Dimension{
-	Keys: exhibit.Service.Keys, Axis: report.Axis{Label: "Service time of the small jobs"},
+	Keys: exhibit.Service.Keys, Axis: report.Axis{Label: "Service time of the small jobs, with its cv if above 1"},
 	Name: func(p exhibit.Point) string {
+		name := strings.Replace(exhibit.Service.Name(p), "hyperexponential", "hyperexp.", 1)
 		if cv := p.Classes[0].Service.CV; cv > 1 {
-			return fmt.Sprintf("%s, cv %g", exhibit.Service.Name(p), cv)
+			return fmt.Sprintf("%s %g", name, cv)
 		}
-		return exhibit.Service.Name(p)
+		return name
 	},
 }
 
