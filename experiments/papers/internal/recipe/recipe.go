@@ -166,6 +166,7 @@ func (r *Recipe) same(other *Recipe) bool {
 // false alarm. It also names a run folder that nothing else would claim.
 func (r *Recipe) Sweep(ctx context.Context, family int) (e *experiments.Experiment, folder string, err error) {
 	options := r.options()
+	options.Family = family
 	if e, err = experiments.Load(ctx, r.Data, options); err != nil {
 		return nil, "", err
 	}

@@ -9,10 +9,13 @@ import (
 	"github.com/losslab/losslab/results/report"
 )
 
+// shortNames fit side by side under an axis.
+var shortNames = strings.NewReplacer("deterministic", "constant", "hyperexponential", "hyperexp.")
+
 var serviceShape = exhibit.Dimension{
 	Keys: exhibit.Service.Keys, Axis: report.Axis{Label: "Service time of the small jobs, with its cv if above 1"},
 	Name: func(p exhibit.Point) string {
-		name := strings.Replace(exhibit.Service.Name(p), "hyperexponential", "hyperexp.", 1)
+		name := shortNames.Replace(exhibit.Service.Name(p))
 		if cv := p.Classes[0].Service.CV; cv > 1 {
 			return fmt.Sprintf("%s %g", name, cv)
 		}
