@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/cli"
-	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/experiments/catalog"
+	"github.com/losslab/losslab/sim"
 )
 
 // faulty is first fit on one server, with a fault planted in it.

@@ -57,6 +57,8 @@ func (o *observer) finish(subject *metrics.Subject) *observation {
 	switch {
 	case o.recorded && o.sample.Short:
 		o.doubt = "the trace changes too slowly for its length, so the interval may be too narrow"
+	case o.profile.Blurred(o.warmupTime + length):
+		o.doubt = "the services are too short for the clock of so long a run; lower run.jobs, and raise run.replications"
 	case o.profile.Partial(length):
 		o.doubt = "the run covers only part of a cycle of the frames; raise run.jobs"
 	case o.sample.Short:

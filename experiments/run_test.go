@@ -134,6 +134,23 @@ func TestAShortRunSaysSo(t *testing.T) {
 	}
 }
 
+func TestServicesFinerThanTheClockAreNotJudged(t *testing.T) {
+	point := run(t, erlang(2, 1), "classes.job.service.mean=1e-14", "run.jobs=1e4").Point(0)
+	if note := simulated(t, point, results.Utilization).Note; !strings.Contains(note, "clock") || exact(t, point, results.Utilization).Verdict != results.Inconclusive {
+		t.Errorf("got %+v", point.Rows)
+	}
+}
+
+// BenchmarkShortPoint shows what a point costs beside its jobs.
+func BenchmarkShortPoint(b *testing.B) {
+	e := load(b, erlang(4, 24), "servers.count=8", "run.jobs=1000", "policy=random")
+	for b.Loop() {
+		if _, err := e.Run(b.Context(), 1, nil); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
 func TestPrecision(t *testing.T) {
 	for _, replications := range []string{"1", "3"} {
 		point := run(t, erlang(20, 18), "run.jobs=1000", "run.precision=0.02", "run.replications="+replications).Point(0)

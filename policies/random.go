@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/losslab/losslab/policies/internal/alias"
+	"github.com/losslab/losslab/internal/alias"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -74,7 +74,7 @@ func (r *random) Place(job sim.Job) int {
 func (r *random) draw() {
 	for i := range r.drawn {
 		if r.weighted != nil {
-			r.drawn[i] = int32(r.weighted.Draw(r.random.Uint64()))
+			r.drawn[i] = r.weighted.Pick(r.random.Uint64())
 		} else {
 			r.drawn[i] = r.random.Int32N(int32(r.servers.Len()))
 		}

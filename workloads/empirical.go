@@ -1,6 +1,9 @@
 package workloads
 
-import "github.com/losslab/losslab/sim"
+import (
+	"github.com/losslab/losslab/internal/alias"
+	"github.com/losslab/losslab/sim"
+)
 
 // Empirical takes one of a list of values.
 type Empirical struct {
@@ -33,13 +36,13 @@ func (e Empirical) excess(t float64) float64 {
 
 // Sampler implements [Distribution]. A draw takes constant time.
 func (e Empirical) Sampler(stream *sim.Stream) Sampler {
-	table := newAliasTable(e.shares())
-	return oneByOne(func() float64 { return e.Values[table.pick(stream.Uint64())] })
+	table := alias.New(e.shares())
+	return oneByOne(func() float64 { return e.Values[table.Pick(stream.Uint64())] })
 }
 
 func (e Empirical) shares() []float64 {
 	if len(e.Weights) > 0 {
-		return shares(e.Weights)
+		return alias.Shares(e.Weights)
 	}
 	even := make([]float64, len(e.Values))
 	for i := range even {

@@ -3,6 +3,7 @@ package workloads
 import (
 	"slices"
 
+	"github.com/losslab/losslab/internal/alias"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -44,7 +45,7 @@ type poissonSource struct {
 	now     float64
 	gaps    Sampler
 	picks   *sim.Stream
-	table   aliasTable
+	table   alias.Table
 	classes []classDraws
 	buffer  [2 * batch]float64
 }
@@ -63,7 +64,7 @@ func newPoissonSource(classes []poissonClass, streams sim.Streams) *poissonSourc
 		rates[i] = class.rate
 		total += class.rate
 	}
-	s.table = newAliasTable(shares(rates))
+	s.table = alias.New(rates)
 	s.gaps = Exponential{1 / total}.Sampler(arrivalStream(streams, first))
 	return s
 }
@@ -103,7 +104,7 @@ func (s *poissonSource) drawOneClass(jobs []sim.Job) {
 
 func (s *poissonSource) drawClasses(jobs []sim.Job) {
 	for i := range jobs {
-		job, class := &jobs[i], &s.classes[s.table.pick(s.picks.Uint64())]
+		job, class := &jobs[i], &s.classes[s.table.Pick(s.picks.Uint64())]
 		job.Kind = class.kind
 		job.End = class.service.next() + job.Arrival
 	}

@@ -14,8 +14,8 @@ const module = "github.com/losslab/losslab"
 // mayImport lists what each part of the tree may use of the others. A part is a
 // top folder, or a folder under internal; one that is not listed may use nothing.
 var mayImport = map[string][]string{
-	"policies":          {"sim"},
-	"workloads":         {"sim", "internal/decimal", "internal/textfile"},
+	"policies":          {"sim", "internal/alias"},
+	"workloads":         {"sim", "internal/alias", "internal/decimal", "internal/textfile"},
 	"internal/estimate": {"sim"},
 	"experiments": {
 		"sim", "policies", "workloads", "analytic", "results",

@@ -54,3 +54,10 @@ func (p Profile) Unfilled(warmup, length float64, replications int) bool {
 	const harmless = 0.5
 	return p.Memory.StartBias(warmup, length, p.Load)*math.Sqrt(float64(replications)) > harmless
 }
+
+// Blurred reports whether, by this time, the clock rounds off a noticeable part
+// of the shortest services.
+func (p Profile) Blurred(time float64) bool {
+	const resolution, noticeable = 0x1p-52, 0.1
+	return time*resolution > noticeable*p.shortestService && p.Load > 0
+}

@@ -16,16 +16,16 @@ type Profile struct {
 	Rate, Load float64
 	Memory     estimate.Memory
 
-	longestService float64
-	periods        []float64
+	shortestService, longestService float64
+	periods                         []float64
 }
 
 // Describe returns the profile of some classes.
 func Describe(classes []scenario.Class) Profile {
-	var p Profile
+	p := Profile{shortestService: math.Inf(1)}
 	var services []workloads.Distribution
 	var weights []float64
-	shortest, total := math.Inf(1), 0.0
+	total := 0.0
 	largest := largestSizes(classes)
 	for _, class := range classes {
 		p.Rate += class.Arrivals.Rate
@@ -37,7 +37,7 @@ func Describe(classes []scenario.Class) Profile {
 			continue
 		}
 		p.Load += load
-		shortest, p.longestService = min(shortest, class.Service.Mean), max(p.longestService, class.Service.Mean)
+		p.shortestService, p.longestService = min(p.shortestService, class.Service.Mean), max(p.longestService, class.Service.Mean)
 		weight := load * relativeSize(class.Size, largest)
 		services, weights, total = append(services, distribution(class.Service)), append(weights, weight), total+weight
 	}
@@ -48,7 +48,7 @@ func Describe(classes []scenario.Class) Profile {
 				missing += weights[i] / total * service.Tail(lag)
 			}
 			return missing
-		}, shortest)
+		}, p.shortestService)
 	}
 	return p
 }
