@@ -157,7 +157,7 @@ func TestMemoryMatchesTheExponentialClosedForms(t *testing.T) {
 		t.Errorf("fill time %g, want %g", got, want)
 	}
 	// Means over stretches as long as the scale have correlation (e-1)²/2e.
-	if got := timeScale(math.Pow(math.E-1, 2)/2/math.E, 7); !near(got, 7, 1e-4) {
+	if got := timeScale((math.E-1)*(math.E-1)/2/math.E, 7); !near(got, 7, 1e-4) {
 		t.Errorf("time scale %g, want 7", got)
 	}
 }
