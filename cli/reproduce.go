@@ -48,7 +48,7 @@ from an exact model, or that a claim no longer has the status on record.`,
   losslab reproduce provisioning-figure-4 --scenario mine.yaml`,
 		RunE: r.run,
 	}
-	r.input.addFlags(cmd)
+	r.addFlags(cmd)
 	flags := cmd.Flags()
 	flags.BoolVar(&r.list, "list", false, "name the figures and tables, and their scenarios")
 	flags.BoolVar(&r.print, "print", false, "print the scenario file of an ID, or the scenario of that name")

@@ -41,6 +41,7 @@ func TestSlurm(t *testing.T) {
 		"awkward paths": slurmWithAwkwardPaths,
 		"failed job":    slurmSubmitsOnlyWhatIsMissing,
 		"held jobs":     slurmSubmitsAndReturns,
+		"reproduction":  slurmRunsAReproduction,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -131,4 +132,12 @@ func slurmSubmitsAndReturns(l lab) {
 	l.shell(`scancel "$1_1" && scontrol release "$1_0" "$1_2"`, job).ends(0, "")
 	l.start(command...).printsTheSame("sweep.yaml").says("submitted Slurm job .*: [56] tasks")
 	l.started("1 1 2 2 3 3 4 4 5 5 6 6 7 7 8 8")
+}
+
+func slurmRunsAReproduction(l lab) {
+	command := []string{"reproduce", "selection-example-1", "routing-table-1", "--full", "--set=run.jobs=1e4"}
+	l.start(append(command, "--slurm", "--no-wait")...).ends(0, "(?s)submitted Slurm job.*submitted Slurm job")
+	if queued, here := l.start(append(command, "--slurm")...).ends(0, ""), l.start(append(command, "--out=here")...).ends(0, ""); queued != here {
+		l.Errorf("through Slurm the scorecard is\n%s\nand without it\n%s", queued, here)
+	}
 }

@@ -67,7 +67,7 @@ func (s *Scorecard) checks() string {
 	if s.Agreeing+s.Inconclusive+s.differing == 0 {
 		return "No simulated value had an exact model to meet."
 	}
-	return fmt.Sprintf("Simulation against exact models: %d values agree, %d differ, %d are inconclusive.", s.Agreeing, s.differing, s.Inconclusive)
+	return fmt.Sprintf("Simulation against exact models: %d values agree, %d differ, %d have too little data to tell.", s.Agreeing, s.differing, s.Inconclusive)
 }
 
 func (s *Scorecard) changed() string {

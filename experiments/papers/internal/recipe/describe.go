@@ -12,7 +12,7 @@ import (
 	"github.com/losslab/losslab/results/report"
 )
 
-// Describe lists the inputs as they were run, a top key of the scenario each.
+// Describe lists the inputs as they were run, a top key of the scenario, or an item of one, each.
 func (r *Recipe) Describe() ([]report.Parameter, error) {
 	file, err := parser.ParseBytes(r.File.Resolved(), 0)
 	if err != nil {
@@ -20,7 +20,14 @@ func (r *Recipe) Describe() ([]report.Parameter, error) {
 	}
 	var described []report.Parameter
 	for _, pair := range pairs(file.Docs[0].Body) {
-		if key := inLine(pair.Key); key != "name" && key != "version" && !strings.HasPrefix(key, "x-") {
+		list, isList := pair.Value.(*ast.SequenceNode)
+		switch key := inLine(pair.Key); {
+		case key == "name" || key == "version" || strings.HasPrefix(key, "x-"):
+		case isList:
+			for i, item := range list.Values {
+				described = append(described, report.Parameter{Name: fmt.Sprintf("%s.%d", key, i+1), Value: bare(item)})
+			}
+		default:
 			described = append(described, report.Parameter{Name: key, Value: bare(pair.Value)})
 		}
 	}
