@@ -179,19 +179,19 @@ func TestBadRequestsAreRefused(t *testing.T) {
 	}
 	twoUsers := shipped(t, "two-users")
 	for want, options := range map[string]Options{
-		`did you mean "provisioning"?`:        one("provisoning"),
-		`did you mean "routing-figure-5"?`:    one("routing-fig5"),
-		`did you mean "overflow-figure-2"?`:   one("Overflow_Figure_2"),
-		"with --scenario":                     one("mine.yaml"),
-		`did you mean "count"?`:               one("routing-table-1", "servers.cuont=2"),
-		`"many" is not a number`:              one("selection-figure-3", "users=many"),
-		"it needs servers.power":              one("routing-figure-2", "servers.power=null", "run.jobs=100"),
-		"it needs two servers":                one("overflow", "servers.1.count=2", "run.jobs=100", "load=30"),
-		"--trace is for routing-figure-5":     {IDs: []string{"overflow"}, Trace: []string{"."}},
-		"none of these figures' scenarios":    edited(strings.Replace(twoUsers, "name: two-users", "name: mine", 1)),
-		`x-reproduce: [1:`:                    edited("x-reproduce: {ful: []}\n"+strings.Replace(twoUsers, "x-reproduce", "x-old", 1), "selection-example-1"),
-		"need an optimize section to stay as": edited(twoUsers, "shifted-n-figure-1"),
-		"cannot swap classes and a trace":     edited(shipped(t, "power-trace"), "routing-table-1"),
+		`did you mean "provisioning"?`:          one("provisoning"),
+		`did you mean "routing-figure-5"?`:      one("routing-fig5"),
+		`did you mean "overflow-figure-2"?`:     one("Overflow_Figure_2"),
+		"with --scenario":                       one("mine.yaml"),
+		`"count"? (in the scenario one-server)`: one("routing-table-1", "servers.cuont=2"),
+		`"many" is not a number`:                one("selection-figure-3", "users=many"),
+		"it needs servers.power":                one("routing-figure-2", "servers.power=null", "run.jobs=100"),
+		"it needs two servers":                  one("overflow", "servers.1.count=2", "run.jobs=100", "load=30"),
+		"--trace is for routing-figure-5":       {IDs: []string{"overflow"}, Trace: []string{"."}},
+		"none of these figures' scenarios":      edited(strings.Replace(twoUsers, "name: two-users", "name: mine", 1)),
+		`x-reproduce: [1:`:                      edited("x-reproduce: {ful: []}\n"+strings.Replace(twoUsers, "x-reproduce", "x-old", 1), "selection-example-1"),
+		"need an optimize section to stay as":   edited(twoUsers, "shifted-n-figure-1"),
+		"cannot swap classes and a trace":       edited(shipped(t, "power-trace"), "routing-table-1"),
 	} {
 		if _, err := Reproduce(t.Context(), options); !refusal.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("want a refusal with %q, got %v", want, err)

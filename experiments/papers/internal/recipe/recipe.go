@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -71,7 +72,9 @@ func New(name string, shipped []byte, request Request) (*Recipe, error) {
 		return original, err
 	}
 	r, err := parse(name, *cmp.Or(request.Edited, &text), request.Full, slices.Concat(request.Sets, request.Inputs))
-	if err != nil {
+	if fault, ok := errors.AsType[*scenario.Error](err); ok && fault.Flag != "" {
+		return nil, fmt.Errorf("%w (in the scenario %s)", err, name)
+	} else if err != nil {
 		return nil, err
 	}
 	switch {

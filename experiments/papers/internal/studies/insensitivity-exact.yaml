@@ -12,7 +12,7 @@ sweep:
     - - *large
       - {name: small, size: 1, arrivals: {rate: 1}, service: {mean: 1}}
     - - *large
-      - {name: brief, size: 1, arrivals: {rate: 0.9}, service: {mean: 0.1}}
-      - {name: long,  size: 1, arrivals: {rate: 0.1}, service: {mean: 9.1}}
+      - {name: small, size: 1, arrivals: {rate: 0.9}, service: {mean: 0.1}}
+      - {name: slow,  size: 1, arrivals: {rate: 0.1}, service: {mean: 9.1}}
 
 x-reproduce: {solve_only: true}
