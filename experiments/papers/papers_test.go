@@ -163,6 +163,7 @@ func TestFiguresOutliveOtherSweeps(t *testing.T) {
 		wants []string
 	}{
 		{"provisioning-figure-4", []string{short, "servers.count=5", "sweep.costs.server=[2, 4]"}, []string{"FFD, costs.server 2", "FFD, costs.server 4"}},
+		{"provisioning-figure-1", []string{short, "servers.count=2", "sweep.policy=[first-fit, random]"}, []string{`"all jobs, policy first-fit",equation 15`}},
 		{"provisioning-table-2", []string{short, "load=13", "policy=first-fit"}, []string{"Total arrival rate,13\nEquation 15,4\nSimulation,"}},
 		{"selection-figure-3", []string{short, "users=3", "classes.users.arrivals={rate: 4}"}, []string{"λ = 4"}},
 	} {
@@ -185,14 +186,15 @@ func TestBadRequestsAreRefused(t *testing.T) {
 		"with --scenario":                       one("mine.yaml"),
 		`"count"? (in the scenario one-server)`: one("routing-table-1", "servers.cuont=2"),
 		`"many" is not a number`:                one("selection-figure-3", "users=many"),
-		"it needs servers.power":                one("routing-figure-2", "servers.power=null", "run.jobs=100"),
-		"it needs two servers":                  one("overflow", "servers.1.count=2", "run.jobs=100", "load=30"),
+		"it needs servers.power":                one("routing-figure-2", "servers.power=null"),
+		"it needs two servers":                  one("overflow", "servers.1.count=2"),
 		"--trace is for routing-figure-5":       {IDs: []string{"overflow"}, Trace: []string{"."}},
 		"none of these figures' scenarios":      edited(strings.Replace(twoUsers, "name: two-users", "name: mine", 1)),
 		`x-reproduce: [1:`:                      edited("x-reproduce: {ful: []}\n"+strings.Replace(twoUsers, "x-reproduce", "x-old", 1), "selection-example-1"),
 		"need an optimize section to stay as":   edited(twoUsers, "shifted-n-figure-1"),
 		"cannot swap classes and a trace":       edited(shipped(t, "power-trace"), "routing-table-1"),
 	} {
+		options.Sweep = func(Sweep) (*results.Table, error) { return nil, nil } // as in a dry run
 		if _, err := Reproduce(t.Context(), options); !refusal.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("want a refusal with %q, got %v", want, err)
 		}

@@ -55,6 +55,11 @@ func newPlan(ctx context.Context, options Options) (p *plan, err error) {
 		}
 		p.runs = append(p.runs, r)
 	}
+	for _, e := range p.entries {
+		if err := e.Check(p.runsOf(e)[0].File); err != nil {
+			return nil, refusal.Wrap(err)
+		}
+	}
 	if p.Dir != "" {
 		_, err = folder.Check(p.Dir, p.files())
 	}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 
+	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/results/report"
 )
 
@@ -28,6 +29,9 @@ type Exhibit struct {
 	// Remark is drawn on the figure.
 	Remark    string
 	Scenarios []string
+	// Needs, if set, fails for a first scenario that the exhibit cannot be made
+	// from. It sees each point before anything is computed, so without rows.
+	Needs func(Point)
 	// A figure has Panels, or Draw if it is more than the scenarios' values.
 	// Otherwise Tabulate gives a table, with its header first.
 	Panels   []Panel
@@ -71,17 +75,18 @@ type Outcome struct {
 	Judgments []Judgment
 }
 
+// Check finds the faults of its first scenario that need no results to be seen.
+func (e *Exhibit) Check(file *scenario.File) (err error) {
+	defer e.catch(&err)
+	for i := 0; e.Needs != nil && i < file.Points(); i++ {
+		e.Needs(Point{Scenario: Must(file.Point(i))})
+	}
+	return nil
+}
+
 // Evaluate draws the exhibit and, unless its inputs were changed, judges its claims.
 func (e *Exhibit) Evaluate(d *Data) (o Outcome, err error) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case failure:
-			err = fmt.Errorf("%s cannot be made from this scenario: %w", e.ID, r.error)
-		default:
-			panic(r)
-		}
-	}()
+	defer e.catch(&err)
 	d.Points = d.Runs[0]
 	switch {
 	case e.Tabulate != nil:
@@ -103,7 +108,17 @@ func (e *Exhibit) Evaluate(d *Data) (o Outcome, err error) {
 	return o, nil
 }
 
-// failure unwinds to [Exhibit.Evaluate]. It lets plots and claims read as plain
+func (e *Exhibit) catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case failure:
+		*err = fmt.Errorf("%s cannot be made from this scenario: %w", e.ID, r.error)
+	default:
+		panic(r)
+	}
+}
+
+// failure unwinds to the exhibit's method. It lets plots and claims read as plain
 // arithmetic, while a missing value can never pass for a claim that does not hold.
 type failure struct{ error }
 

@@ -59,13 +59,15 @@ func (d *Data) Plot(panels ...Panel) []report.Panel {
 }
 
 func (c Curve) draw(panel *report.Panel, x Dimension, points Points) {
-	points = points.Where(c.Where).With(c.Of)
-	along := []Dimension{x}
+	// Groups are named against all the points, so that a model which covers
+	// only some has the colour of their simulation.
+	all := points.Where(c.Where)
+	points, along := all.With(c.Of), []Dimension{x}
 	if c.BestOver != nil {
 		points, along = points.BestOver(*c.BestOver, c.Of), append(along, *c.BestOver)
 	}
 	for _, set := range points.Along(along...) {
-		series := report.Series{Name: c.Name, Group: c.group(set[0], points, along), Style: styleOf(set[0].Row(c.Of).Kind)}
+		series := report.Series{Name: c.Name, Group: c.group(set[0], all, along), Style: styleOf(set[0].Row(c.Of).Kind)}
 		for _, p := range set {
 			row := p.Row(c.Of)
 			if c.Y != nil {

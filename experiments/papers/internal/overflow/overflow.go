@@ -3,6 +3,7 @@ package overflow
 
 import (
 	"embed"
+	"slices"
 
 	"github.com/losslab/losslab/experiments/papers/internal/exhibit"
 	"github.com/losslab/losslab/results"
@@ -36,10 +37,17 @@ var figure2 = exhibit.Exhibit{
 		"in (a) they show the first server's share of the idle slots that results, which the split is meant to equal. " +
 		"The split rises and falls again with the load, so the curves of (b) turn back. Panels (c) and (d) are added.",
 	Scenarios: []string{"overflow-pair"},
-	Draw: func(d *exhibit.Data) []report.Panel {
-		if d.Points.First().Servers() != 2 {
-			exhibit.Failf("it needs two servers")
+	Needs: func(p exhibit.Point) {
+		if p.Servers() != 2 || p.Policy.Name() != "mutual-overflow" {
+			exhibit.Failf("it needs two servers under mutual-overflow")
 		}
+		for _, class := range p.Classes {
+			if class.Arrivals.Frames != nil || !slices.Equal(class.Size, p.Classes[0].Size) {
+				exhibit.Failf("its fixed point needs jobs of one size, at constant rates")
+			}
+		}
+	},
+	Draw: func(d *exhibit.Data) []report.Panel {
 		utilization := report.Axis{Label: "Utilisation"}
 		each := append(threeWays("server 1", results.Utilization, first), threeWays("server 2", results.Utilization, second)...)
 		shares := threeWays("both servers", results.Utilization, first)

@@ -36,13 +36,14 @@ var (
 	lostAxis = report.Axis{Label: "Share of VMs lost"}
 )
 
-// slots is the number of VMs that a server holds.
-func slots(p exhibit.Point) int {
+func oneClass(p exhibit.Point) {
 	if len(p.Classes) != 1 || len(p.Resources) != 1 || p.Classes[0].Size[0] == 0 {
 		exhibit.Failf("it needs one class, which takes some of one resource")
 	}
-	return int(p.Groups[0].Capacity[0] / p.Classes[0].Size[0])
 }
+
+// slots is the number of VMs that a server holds.
+func slots(p exhibit.Point) int { return int(p.Groups[0].Capacity[0] / p.Classes[0].Size[0]) }
 
 func greatestLoad(p exhibit.Point, target float64) float64 {
 	return exhibit.Must(analytic.ErlangLoad(slots(p), target))
@@ -55,7 +56,7 @@ func blockingAt(p exhibit.Point, load float64) float64 {
 var table1 = exhibit.Exhibit{
 	ID: "routing-table-1", Title: "Table 1. The greatest load for one server",
 	Caption:   "The load β at which Erlang B meets each target.",
-	Scenarios: []string{"one-server"},
+	Scenarios: []string{"one-server"}, Needs: oneClass,
 	Tabulate: func(d *exhibit.Data) [][]string {
 		p := d.Points.First()
 		lines := [][]string{{"Target", "Greatest load", "Published load", "Blocking at the published load"}}
@@ -95,12 +96,15 @@ var figure2 = exhibit.Exhibit{
 	ID: "routing-figure-2", Title: "Figure 2. The power of one server",
 	Caption:   "Panel (a) is the paper's line, without the measurements that it was fitted to. Panel (b) is added: the mean power, whose shape is why full servers save energy.",
 	Scenarios: []string{"one-server"},
+	Needs: func(p exhibit.Point) {
+		oneClass(p)
+		if power := p.Groups[0].Power; power == nil || power.Curve != nil {
+			exhibit.Failf("it needs servers.power with idle and per_unit")
+		}
+	},
 	Draw: func(d *exhibit.Data) []report.Panel {
 		p := d.Points.First()
 		power := p.Groups[0].Power
-		if power == nil || power.Curve != nil {
-			exhibit.Failf("it needs servers.power with idle and per_unit")
-		}
 		size := float64(p.Classes[0].Size[0]) / math.Pow10(p.Resources[0].Decimals)
 		line := report.Series{Name: "exact", Style: report.Exact, Points: []report.Point{{}}}
 		for _, jobs := range []float64{1, float64(slots(p))} {

@@ -26,6 +26,10 @@ var figure3 = exhibit.Exhibit{
 	Caption: "The number of servers that are on is the load over β, rounded up, so each carries β or a little less. " +
 		"The paper's 145 to 145,000 servers imply loads of 10⁴ to 10⁷, which --full runs.",
 	Scenarios: []string{"violations"},
+	Needs: func(p exhibit.Point) {
+		oneClass(p)
+		greatestLoad(p, target.Value(p))
+	},
 	Draw: func(d *exhibit.Data) []report.Panel {
 		var panels []exhibit.Panel
 		var drawn []float64

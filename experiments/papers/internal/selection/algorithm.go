@@ -15,10 +15,14 @@ import (
 // traffic is one workload on every number of servers.
 type traffic struct{ exhibit.Points }
 
-func traffics(points exhibit.Points) []traffic {
-	if len(points.First().Classes) != 1 {
+func oneClass(p exhibit.Point) {
+	if len(p.Classes) != 1 {
 		exhibit.Failf("it needs one class")
 	}
+}
+
+func traffics(points exhibit.Points) []traffic {
+	oneClass(points.First())
 	return exhibit.Each(points.Along(exhibit.Servers), func(set exhibit.Points) traffic { return traffic{set} })
 }
 

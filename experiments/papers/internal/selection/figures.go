@@ -16,21 +16,21 @@ const drawnLatencies = "The paper's latencies are not published, so the optimal 
 var figure3 = exhibit.Exhibit{
 	ID: "selection-figure-3", Title: "Figure 3. Arrival rates",
 	Caption: "The limit is on equation 14, the share of time with every server busy. Under varying rates more of the jobs than that are lost.",
-	Remark:  drawnLatencies, Scenarios: []string{"arrival-patterns"},
+	Remark:  drawnLatencies, Scenarios: []string{"arrival-patterns"}, Needs: oneClass,
 	Draw:   func(d *exhibit.Data) []report.Panel { return draw(d, evenFrames(d), onBlocking, true) },
 	Claims: []exhibit.Claim{monotone(onBlocking), fewerWhenVarying, equation14, equation16},
 }
 
 var figure4 = exhibit.Exhibit{
 	ID: "selection-figure-4", Title: "Figure 4. The weights of the frames",
-	Remark: drawnLatencies, Scenarios: []string{"arrival-patterns"},
+	Remark: drawnLatencies, Scenarios: []string{"arrival-patterns"}, Needs: oneClass,
 	Draw:   func(d *exhibit.Data) []report.Panel { return draw(d, byWeights(d), onBlocking, false) },
 	Claims: []exhibit.Claim{rarerPeak},
 }
 
 var figure5 = exhibit.Exhibit{
 	ID: "selection-figure-5", Title: "Figure 5. Service rates",
-	Remark: drawnLatencies, Scenarios: []string{"arrival-patterns", "service-rates"},
+	Remark: drawnLatencies, Scenarios: []string{"arrival-patterns", "service-rates"}, Needs: oneClass,
 	Draw:   func(d *exhibit.Data) []report.Panel { return draw(d, byServiceRate(d), onBlocking, false) },
 	Claims: []exhibit.Claim{fasterService},
 }
@@ -38,14 +38,14 @@ var figure5 = exhibit.Exhibit{
 var figure6 = exhibit.Exhibit{
 	ID: "selection-figure-6", Title: "Figure 6. Voice, games and the web",
 	Caption: "Utility falls from 1 to 0 between best_latency and worst_latency for voice, between 50 and 100 ms for games, and between 100 ms and 10 s for the web.",
-	Remark:  drawnLatencies, Scenarios: []string{"arrival-patterns"},
+	Remark:  drawnLatencies, Scenarios: []string{"arrival-patterns"}, Needs: oneClass,
 	Draw:   func(d *exhibit.Data) []report.Panel { return draw(d, byApplication(d), onBlocking, false) },
 	Claims: []exhibit.Claim{gamesEarnMost},
 }
 
 var figure7 = exhibit.Exhibit{
 	ID: "selection-figure-7", Title: "Figure 7. The limit on utilisation",
-	Remark: drawnLatencies, Scenarios: []string{"arrival-patterns"},
+	Remark: drawnLatencies, Scenarios: []string{"arrival-patterns"}, Needs: oneClass,
 	Draw:   func(d *exhibit.Data) []report.Panel { return draw(d, evenFrames(d), onUtilization, false) },
 	Claims: []exhibit.Claim{monotone(onUtilization), fewerForUtilization},
 }

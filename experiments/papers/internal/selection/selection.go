@@ -33,6 +33,13 @@ var example1 = exhibit.Exhibit{
 	ID: "selection-example-1", Title: "Example 1. Nearest is not best",
 	Caption:   "Each server takes one user. Both assignments are exact, by min-cost flow.",
 	Scenarios: []string{"two-users"},
+	Needs: func(p exhibit.Point) {
+		for _, user := range p.Classes {
+			if user.Utility == nil {
+				exhibit.Failf("the class %q needs a latency and a utility", user.Name)
+			}
+		}
+	},
 	Tabulate: func(d *exhibit.Data) [][]string {
 		lines := [][]string{{"Aim", "Server of each user", "Latencies", "Total utility"}}
 		for _, a := range assignBothWays(d) {
@@ -64,9 +71,6 @@ func assignBothWays(d *exhibit.Data) []assignment {
 	p := d.Points.First()
 	farthest := 0.0
 	for _, user := range p.Classes {
-		if user.Utility == nil {
-			exhibit.Failf("the class %q needs a latency and a utility", user.Name)
-		}
 		farthest = max(farthest, slices.Max(user.Latency))
 	}
 	utility := func(user int, latency float64) float64 {
