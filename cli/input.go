@@ -6,7 +6,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -69,6 +71,9 @@ const mostScenarioBytes = 8 << 20
 func readScenario(path string, stdin io.Reader) ([]byte, error) {
 	if path == "-" {
 		return io.ReadAll(io.LimitReader(stdin, mostScenarioBytes))
+	}
+	if slices.Contains([]string{".csv", ".tsv", ".swf", ".parquet", ".gz"}, strings.ToLower(filepath.Ext(path))) {
+		return nil, fmt.Errorf("this looks like a trace; name it in a scenario, as in trace: {files: [%q]}", filepath.Base(path))
 	}
 	file, err := os.Open(path)
 	if err != nil {

@@ -18,8 +18,10 @@ import (
 type observation struct {
 	sample   estimate.Sample
 	measures []metrics.Measure
-	// doubt, if set, says why the intervals may be wrong.
-	doubt string
+	// doubt, if set, says why the intervals may be wrong, and biased that the
+	// values may be too.
+	doubt  string
+	biased bool
 	// recorded says that the jobs are those of a trace.
 	recorded bool
 	// warmupTime and warmupJobs are what was cut from a replication, on average.
@@ -53,20 +55,38 @@ func (o *observer) add(r estimate.Replication) {
 func (o *observer) finish(subject *metrics.Subject) *observation {
 	o.sample = o.pool.Sample()
 	o.measures = metrics.Measures(subject, o.scenario.Costs, o.sample)
-	length := o.sample.Total(estimate.Time) / float64(o.pool.Replications)
+	o.doubt = o.bias(subject)
+	o.biased = o.doubt != ""
 	switch {
-	case o.recorded && o.sample.Short:
+	case !o.sample.Short:
+	case o.recorded:
 		o.doubt = "the trace changes too slowly for its length, so the interval may be too narrow"
-	case o.profile.Blurred(o.warmupTime + length):
-		o.doubt = "the services are too short for the clock of so long a run; lower run.jobs, and raise run.replications"
-	case o.profile.Partial(length):
-		o.doubt = "the run covers only part of a cycle of the frames; raise run.jobs"
-	case o.sample.Short:
-		o.doubt = "the run is too short to tell: its batches are still correlated; raise run.jobs"
-	case o.sample.Unsettled || o.profile.Unfilled(o.warmupTime, length, o.pool.Replications):
-		o.doubt = "the system had not settled when measuring began; raise run.warmup"
+	case o.biased:
+		o.doubt = "the run is too short to tell, and " + o.doubt
+	default:
+		o.doubt = "the run is too short to tell: its batches are still correlated; raise run.jobs or run.replications"
 	}
 	return &o.observation
+}
+
+// bias says why the values themselves, and not only their intervals, may be off.
+func (o *observer) bias(subject *metrics.Subject) string {
+	if o.recorded {
+		return ""
+	}
+	length := o.sample.Total(estimate.Time) / float64(o.pool.Replications)
+	class, unseen := metrics.Unseen(subject, o.sample)
+	switch {
+	case o.profile.Blurred(o.warmupTime + length):
+		return "the services are too short for the clock of so long a run; lower run.jobs, and raise run.replications"
+	case o.profile.Partial(length):
+		return "the run covers only part of a cycle of the frames; raise run.jobs"
+	case unseen:
+		return fmt.Sprintf("too few jobs of class %q were served; raise run.jobs", class)
+	case o.sample.Unsettled || o.profile.Unfilled(o.warmupTime, length, o.pool.Replications):
+		return "the system had not settled when measuring began; raise run.warmup"
+	}
+	return ""
 }
 
 func observe(s *scenario.Scenario, subject *metrics.Subject, replications []estimate.Replication) *observation {

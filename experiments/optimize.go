@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/internal/search"
 	"github.com/losslab/losslab/experiments/scenario"
-	"github.com/losslab/losslab/internal/estimate"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 	"github.com/losslab/losslab/workloads/trace"
@@ -33,9 +31,11 @@ func LoadSearch(ctx context.Context, data []byte, options Options) (*Search, err
 			"  optimize: {vary: {servers.count: 1..100}, minimize: servers.count, subject_to: {blocking: \"<= 0.01\"}}", e.source())
 	}
 	s := &Search{e: e, grid: make(search.Grid, len(wanted.Keys))}
-	first, last := e.file.CandidateSettings(0), e.file.CandidateSettings(e.file.Candidates()-1)
 	for k, length := range wanted.Lengths {
-		s.grid[k] = search.Axis{Len: length, Ordered: first[k].IsNumber && last[k].IsNumber}
+		s.grid[k].Len = length
+	}
+	for k := range s.grid {
+		s.grid[k].Ordered = s.inOrder(k)
 	}
 	for index := range e.file.Points() {
 		if err := s.check(ctx, index); err != nil {
@@ -43,6 +43,24 @@ func LoadSearch(ctx context.Context, data []byte, options Options) (*Search, err
 		}
 	}
 	return s, nil
+}
+
+// inOrder reports whether the values of a varied key are numbers that only rise
+// or only fall, so that neighbours are alike.
+func (s *Search) inOrder(axis int) bool {
+	var rises, falls bool
+	var previous float64
+	for position := range s.grid[axis].Len {
+		value := s.e.file.CandidateSettings(s.grid.Move(0, axis, position))[axis]
+		if !value.IsNumber {
+			return false
+		}
+		if position > 0 {
+			rises, falls = rises || value.Number > previous, falls || value.Number < previous
+		}
+		previous = value.Number
+	}
+	return !rises || !falls
 }
 
 // check makes sure that some setting at a point is valid, and has every metric
@@ -61,7 +79,7 @@ func (s *Search) check(ctx context.Context, index int) error {
 		case err != nil && invalid == nil:
 			invalid = err
 		case err == nil:
-			if unfit = g.fits(metrics.Measures(&p.subject, p.Costs, estimate.Sample{})); unfit == nil {
+			if unfit = g.fits(p); unfit == nil {
 				s.e.noteInputs(p)
 				return nil
 			}
@@ -149,9 +167,14 @@ func (s *Search) decide(ctx context.Context, index, workers int, progress func(d
 	if d.scan, err = d.solveAll(ctx); err != nil {
 		return nil, err
 	}
+	first, err := d.candidate(ctx, index, slices.Index(d.scan.valid, true))
+	if err != nil {
+		return nil, err
+	}
+	d.remarks = append(first.traceRemarks(), d.remarks...)
 	d.choose()
 	if !s.e.options.SolveOnly {
-		if err := d.simulate(ctx); err != nil {
+		if err := d.simulate(ctx, first); err != nil {
 			return nil, err
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/estimate"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 )
@@ -56,7 +57,8 @@ var whatGives = map[results.Metric]string{
 }
 
 // fits checks that a system has every metric that the goal names.
-func (g goal) fits(measures []metrics.Measure) error {
+func (g goal) fits(p *point) error {
+	measures := metrics.Measures(&p.subject, p.Costs, estimate.Sample{})
 	var needed []metrics.Key
 	if g.axis < 0 {
 		needed = append(needed, g.objective())
@@ -65,6 +67,9 @@ func (g goal) fits(measures []metrics.Measure) error {
 		needed = append(needed, metricKey(c.Metric, c.Class))
 	}
 	for _, key := range needed {
+		if slices.ContainsFunc(p.subject.Classes, func(c metrics.Class) bool { return key.Scope == results.Class(c.Name) && c.Rate == 0 }) && p.replay == nil {
+			return fmt.Errorf("optimize: %q has no arrivals, and so no %s", key.Scope, key.Metric)
+		}
 		if slices.ContainsFunc(measures, func(m metrics.Measure) bool { return m.Key == key }) {
 			continue
 		}
@@ -102,6 +107,9 @@ type score struct {
 	// that it breaks, broken is the last, and brokenValue its metric's value.
 	violation, brokenValue float64
 	broken                 int
+	// unproven says that the simulation saw too few events to show the
+	// constraint met, though its estimate meets it.
+	unproven bool
 }
 
 func (g goal) rate(candidate int, find func(metrics.Key) (float64, bool)) score {
@@ -115,12 +123,17 @@ func (g goal) rate(candidate int, find func(metrics.Key) (float64, bool)) score 
 	for i, c := range g.Constraints {
 		value, ok := find(metricKey(c.Metric, c.Class))
 		s.known = s.known && ok
-		if !c.Holds(value) {
-			s.violation += max(math.Abs(value-c.Bound)/cmp.Or(math.Abs(c.Bound), 1), math.SmallestNonzeroFloat64)
-			s.broken, s.brokenValue = i, value
-		}
+		g.hold(&s, i, value)
 	}
 	return s
+}
+
+// hold marks a score with a value's breach of a constraint, if it is one.
+func (g goal) hold(s *score, constraint int, value float64) {
+	if c := g.Constraints[constraint]; !c.Holds(value) {
+		s.violation += max(math.Abs(value-c.Bound)/cmp.Or(math.Abs(c.Bound), 1), math.SmallestNonzeroFloat64)
+		s.broken, s.brokenValue = constraint, value
+	}
 }
 
 // rateSolved is rate for a model, which may tell apart costs that look equal.

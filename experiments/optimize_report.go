@@ -1,6 +1,7 @@
 package experiments
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,9 @@ func (d *decision) report(table *results.Table) {
 		choices = slices.Insert(slices.Clone(choices), 0, choice{&curve{method: results.Simulation}, d.trials.best, best.score})
 		table.Confidence, table.Tolerance = best.run.Confidence, best.run.Tolerance
 		d.remarks = append(d.remarks, best.remarks...)
+		if best.doubt != "" && !best.recorded {
+			d.warnf("the simulation's choice is doubtful: %s", best.doubt)
+		}
 	}
 	var infeasible []string
 	var feasible []choice
@@ -36,6 +40,9 @@ func (d *decision) report(table *results.Table) {
 	switch {
 	case len(choices) == 0:
 		d.warnf("no model covers this search, so only a simulation can answer it")
+	case choices[0].score.unproven:
+		d.warnf("the simulation saw too few events to confirm %s at any setting; raise run.jobs, or rely on a model",
+			d.goal.Constraints[choices[0].score.broken])
 	case feasible == nil && choices[0].score.violation > 0:
 		d.warnf("nothing in the range is feasible; the nearest is %s, which %s", d.name(choices[0].candidate), d.breach(choices[0].score))
 	case infeasible != nil:
@@ -59,10 +66,16 @@ func (d *decision) row(c choice) results.Row {
 	if c.method != results.Simulation {
 		row.Kind = kindOf(c.exact)
 	}
-	if d.trials == nil || d.goal.axis >= 0 {
+	if d.trials == nil {
 		return row
 	}
 	tried := d.trials.done[c.candidate]
+	if d.goal.axis >= 0 {
+		if c.method == results.Simulation {
+			row.Note = cmp.Or(d.attained(tried), tried.doubt)
+		}
+		return row
+	}
 	e, ok := tried.estimate(tried.measure(key))
 	switch {
 	case c.method == results.Simulation:
@@ -75,6 +88,17 @@ func (d *decision) row(c choice) results.Row {
 	return row
 }
 
+// attained gives the simulated values of the constrained metrics.
+func (d *decision) attained(tried *trial) string {
+	var values []string
+	for _, c := range d.goal.Constraints {
+		e, _ := tried.estimate(tried.measure(metricKey(c.Metric, c.Class)))
+		low, high := e.Interval(tried.run.Confidence)
+		values = append(values, fmt.Sprintf("%s is met with %.3g (%.3g to %.3g)", c, e.Value, low, high))
+	}
+	return strings.Join(values, "; ")
+}
+
 // regret is what following a choice costs against the best, by the exact models
 // where they reach and else by simulation. A choice that is in truth infeasible
 // has no such price, and its row says what it breaks.
@@ -85,7 +109,7 @@ func (d *decision) regret(c choice, row *results.Row) *float64 {
 	if best, ok := d.exactBest(); ok && d.scan.exact[c.candidate].known && d.exactCoversSimulation() {
 		truth = d.scan.exact[c.candidate]
 		regret = max(0, truth.loss-d.scan.exact[best].loss)
-	} else if d.trials != nil {
+	} else if d.trials != nil && !d.trials.done[d.trials.best].biased {
 		lead, low, high, ok := d.trials.lead(c.candidate)
 		if !ok {
 			return nil
@@ -95,7 +119,7 @@ func (d *decision) regret(c choice, row *results.Row) *float64 {
 			row.Note = fmt.Sprintf("regret by simulation: %.3g to %.3g", max(0, low), high)
 		}
 	}
-	if truth.violation > 0 {
+	if truth.violation > 0 && !truth.unproven {
 		row.Note = fmt.Sprintf("by %s this setting %s", judge, d.breach(truth))
 	}
 	if !truth.feasible() {

@@ -22,12 +22,8 @@ const (
 // simulate finds the best setting by simulation. Full runs go to the models'
 // choices, to the leaders of a short survey, and to the climb from the best of
 // those. Every setting meets the same jobs.
-func (d *decision) simulate(ctx context.Context) error {
+func (d *decision) simulate(ctx context.Context, first *point) error {
 	d.trials = d.newTrials(false)
-	first, err := d.candidate(ctx, d.index, slices.Index(d.scan.valid, true))
-	if err != nil {
-		return err
-	}
 	survey := d.trials
 	// A part of a trace says little about the rest of it.
 	if _, jobs := first.plan(); first.replay == nil && jobs > 2*surveyJobs {
@@ -129,7 +125,31 @@ func (t *trials) try(ctx context.Context, candidate int) (*trial, error) {
 		e, ok := result.estimate(result.measure(key))
 		return e.Value, ok
 	})
+	t.demandEvidence(result)
+	for _, warning := range p.Warnings() {
+		result.remarks = append(result.remarks, remark{warning, true})
+	}
 	return result, nil
+}
+
+// demandEvidence holds a rare value to its constraint by its whole interval. To
+// see no loss in a short run does not show a blocking below 1e-7.
+func (t *trials) demandEvidence(tried *trial) {
+	if !tried.score.known || tried.recorded {
+		return
+	}
+	var bounds score
+	for i, c := range t.goal.Constraints {
+		if e, _ := tried.estimate(tried.measure(metricKey(c.Metric, c.Class))); e.Few() {
+			low, high := e.Interval(tried.run.Confidence)
+			t.goal.hold(&bounds, i, low)
+			t.goal.hold(&bounds, i, high)
+		}
+	}
+	if tried.score.feasible() && bounds.violation > 0 {
+		tried.score.unproven, tried.score.broken = true, bounds.broken
+	}
+	tried.score.violation += bounds.violation
 }
 
 // Best is the setting with the best estimate.

@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/losslab/losslab/experiments/catalog"
 	"github.com/losslab/losslab/experiments/internal/metrics"
@@ -39,6 +40,9 @@ func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point
 			return nil, refusal.Wrap(err)
 		}
 		s = p.replay.Scenario
+		if s.Run.Warmup > 0 && s.Run.Warmup >= p.replay.Span {
+			return nil, refusal.Errorf("run.warmup: %g leaves nothing to measure, as the trace's last job arrives at %g", s.Run.Warmup, p.replay.Span)
+		}
 	}
 	if e.options.PerServer && s.Servers() > maxServerRows {
 		return nil, refusal.Errorf("--per-server has a limit of %d servers, and there are %d", maxServerRows, s.Servers())
@@ -50,6 +54,24 @@ func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point
 	}
 	p.subject = metrics.Describe(s, optionalMetrics(policy), p.PerServer)
 	return p, nil
+}
+
+// traceRemarks account for the rows of the point's trace, if it has one.
+func (p *point) traceRemarks() []remark {
+	if p.replay == nil {
+		return nil
+	}
+	var remarks []remark
+	for _, note := range p.replay.Notes {
+		remarks = append(remarks, remark{text: note})
+	}
+	if p.Run.Jobs > p.replay.Offered {
+		remarks = append(remarks, remark{fmt.Sprintf("run.jobs is %d, but the trace has only %d jobs, and is replayed once", p.Run.Jobs, p.replay.Offered), true})
+	}
+	if p.Run.Warmup+p.Run.Time > p.replay.Span {
+		remarks = append(remarks, remark{fmt.Sprintf("run.time is %g, but the trace ends at %g, and is replayed once", p.Run.Time, p.replay.Span), true})
+	}
+	return remarks
 }
 
 func optionalMetrics(policy catalog.Policy) []results.Metric {

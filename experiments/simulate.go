@@ -35,7 +35,13 @@ func (p *point) plan() (plan estimate.Plan, jobs float64) {
 
 // start runs one replication to the end of its plan.
 func (p *point) start(ctx context.Context, replication int, progress func(int64)) (*estimate.Run, error) {
-	system, err := sim.New(p.config(replication))
+	plan, _ := p.plan()
+	plan.Progress = progress
+	config := p.config(replication)
+	if plan.Auto && p.replay == nil {
+		config.Source = traffic.Describe(p.Classes).Stagger(config.Source, config.Streams, plan.Warmup)
+	}
+	system, err := sim.New(config)
 	if err != nil {
 		return nil, err
 	}
@@ -44,8 +50,6 @@ func (p *point) start(ctx context.Context, replication int, progress func(int64)
 			return nil, err
 		}
 	}
-	plan, _ := p.plan()
-	plan.Progress = progress
 	return estimate.Start(ctx, system, plan)
 }
 

@@ -112,9 +112,7 @@ func (e *Experiment) do(ctx context.Context, s *scenario.Scenario, replication i
 		}
 		if p.replay != nil {
 			o.explanations = p.replay.Explain()
-			for _, note := range p.replay.Notes {
-				o.remarks = append(o.remarks, remark{text: note})
-			}
+			o.remarks = append(o.remarks, p.traceRemarks()...)
 		}
 	}
 	if !e.options.SolveOnly {

@@ -125,7 +125,7 @@ func (t *Table) approximationSentences(approximations []*record) []string {
 		case r.verdicts[Agrees] > 0:
 			detail := "worst error " + cmp.Or(cell.Percent(r.worst[Agrees].error), "unknown")
 			if r.verdicts[Inconclusive] > 0 {
-				detail += " where conclusive"
+				detail += "; unsettled in " + name(r.worst[Inconclusive].Quantity.String())
 			}
 			holding = append(holding, name(r.method)+" ("+detail+")")
 		}

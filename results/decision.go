@@ -57,6 +57,9 @@ func (t *Table) adviceOn(p *Point) string {
 	if !slices.Contains(t.Keys, string(r.Metric)) {
 		text += ", for " + name(r.quantity().String()) + " " + r.Estimate()
 	}
+	if r.Kind == Simulated && p.Regret == nil {
+		return text + " (by a simulation that is in doubt)."
+	}
 	if r.Kind == Simulated {
 		return text + " (by simulation)."
 	}

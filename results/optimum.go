@@ -31,7 +31,8 @@ func (t *Table) choices() [][]*Point {
 func advised(choices []*Point) *Point {
 	distrust := func(p *Point) int {
 		rank := [...]int{Exact: 0, Simulated: 1, Approximation: 2}[p.Rows[0].Kind]
-		if p.regretted() {
+		// A simulation without a regret could not vouch for its own choice.
+		if p.regretted() || p.Regret == nil && p.Rows[0].Kind == Simulated {
 			rank += 3
 		}
 		return rank

@@ -54,7 +54,7 @@ func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
 			away = max(away, r.farAbove(own))
 		}
 		away = math.Abs(r.weight) * max(0, away-score*r.stdErr)
-		if !e.events { // one term among several may widen the interval, but not narrow it
+		if !e.events || len(e.rarities) > 1 { // one term among several may widen the interval, but not narrow it
 			towards = max(0, towards)
 		}
 		if r.weight < 0 {

@@ -1,6 +1,10 @@
 package estimate
 
-import "github.com/losslab/losslab/sim"
+import (
+	"slices"
+
+	"github.com/losslab/losslab/sim"
+)
 
 const (
 	// Batches are merged while their correlation hides more of the variance
@@ -28,7 +32,8 @@ type Pool struct {
 	runs     [][]sim.Tally
 	measured float64 // the mean of the replications' memories
 	drifting int
-	starts   starts
+	// starts compare the first batch, and the first half, with the rest.
+	starts [2]starts
 }
 
 // Add takes in the next replication.
@@ -39,7 +44,8 @@ func (p *Pool) Add(r Replication) {
 	}
 	switch {
 	case !p.SameJobs:
-		p.starts.add(r.Batches)
+		p.starts[0].add(r.Batches, 1)
+		p.starts[1].add(r.Batches, len(r.Batches)/2)
 		p.runs = append(p.runs, regroup(r.Batches, (p.Batches+p.Replications-1)/p.Replications))
 	case p.runs == nil:
 		p.runs = [][]sim.Tally{make([]sim.Tally, len(r.Batches))}
@@ -85,7 +91,7 @@ func (p *Pool) Sample() Sample {
 	}
 	s := Sample{runs: p.runs, correction: min(hidden(), maxCorrection)}.cut(perRun)
 	s.Short = hidden() > shortAbove || len(s.batches) < 2
-	s.Unsettled = !p.SameJobs && (2*p.drifting > p.Replications || p.starts.standApart())
+	s.Unsettled = !p.SameJobs && (2*p.drifting > p.Replications || p.starts[0].standApart() || p.starts[1].standApart())
 	return s
 }
 
@@ -104,20 +110,23 @@ func (s Sample) cut(perRun int) Sample {
 // Total adds up a reading over the whole sample.
 func (s Sample) Total(read Reading) float64 { return sum(s.batches, read) }
 
-// Plateau is the highest ratio of two readings, if several batches reach it and
-// so show it to be a ceiling. Otherwise it is zero.
-func (s Sample) Plateau(read, per Reading) float64 {
-	var highest, second float64
+// Level is a ratio of two readings that several batches have exactly, which
+// shows the reading to rest there. It is zero if there is none.
+func (s Sample) Level(read, per Reading) float64 {
+	ratios := make([]float64, 0, 32)
 	for _, run := range s.runs {
 		for i := range run {
 			if divisor := per(&run[i]); divisor > 0 {
-				ratio := read(&run[i]) / divisor
-				highest, second = max(highest, ratio), max(second, min(highest, ratio))
+				ratios = append(ratios, read(&run[i])/divisor)
 			}
 		}
 	}
-	if second < highest*(1-rounding) {
-		return 0
+	slices.Sort(ratios)
+	// A level that fewer than half of the batches keep to lies at one end.
+	for _, i := range [...]int{len(ratios) / 2, len(ratios)/2 + 1, len(ratios) - 1, 1} {
+		if 0 < i && i < len(ratios) && ratios[i]-ratios[i-1] <= rounding*ratios[i] {
+			return ratios[i]
+		}
 	}
-	return highest
+	return 0
 }

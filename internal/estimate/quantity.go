@@ -33,6 +33,9 @@ type Term struct {
 	// Ceiling, if set, is the most that the reading can be for each unit of
 	// Per. Near it, the shortfall is the rare thing.
 	Ceiling float64
+	// Level, if set, is where the reading rests for most of the run, as the
+	// power of a server that is seldom empty. A dip and a rise are then each rare.
+	Level float64
 }
 
 // Estimate estimates a quantity. It reports false where the quantity has no
@@ -93,15 +96,12 @@ func (s Sample) linearise(q Quantity) (Estimate, []float64) {
 			values[i] = term.Of(&s.batches[i])
 		}
 		mean := floats.Sum(values) / total
-		seen := term.seen(values, per, mean)
+		e.rarities = append(e.rarities, s.rarities(term, values, per)...)
 		for i := range values {
 			values[i] = (values[i] - mean*per[i]) / total
 		}
 		e.Value += term.Weight * mean
 		floats.AddScaled(residuals, term.Weight, values)
-		if term.Burst > 0 {
-			e.rarities = append(e.rarities, newRarity(term, mean, standardError(values, s.correction), total, seen, n))
-		}
 	}
 	e.Value = e.clamp(e.Value)
 	e.StdErr = standardError(residuals, s.correction)
@@ -109,23 +109,6 @@ func (s Sample) linearise(q Quantity) (Estimate, []float64) {
 		e.StdErr = 0
 	}
 	return e, residuals
-}
-
-// nearCeiling reports whether it is the shortfall that may be rare.
-func (t Term) nearCeiling(mean float64) bool { return t.Ceiling > 0 && mean > t.Ceiling/2 }
-
-// seen counts the batches in which the rare thing happened.
-func (t Term) seen(values, per []float64, mean float64) int {
-	count := 0
-	for i, value := range values {
-		if t.nearCeiling(mean) {
-			value = t.Ceiling*per[i]*(1-rounding) - value
-		}
-		if value > 0 {
-			count++
-		}
-	}
-	return count
 }
 
 func standardError(residuals []float64, correction float64) float64 {

@@ -1,6 +1,10 @@
 package estimate
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
 	// With fewer independent bursts than this, nothing is said to agree.
@@ -23,17 +27,38 @@ type rarity struct {
 	sparse bool
 }
 
-func newRarity(term Term, mean, stdErr, total float64, seen, batches int) rarity {
-	r := rarity{weight: term.Weight, mean: mean, stdErr: stdErr, burst: term.Burst / total, sparse: true}
-	if term.nearCeiling(mean) {
-		r.weight, r.mean = -r.weight, term.Ceiling-mean
+// rarities describes what may be rare in a term: the reading itself, its
+// shortfall from a ceiling that it is near, or its departures from a level.
+func (s Sample) rarities(term Term, values, per []float64) []rarity {
+	switch {
+	case term.Burst == 0:
+		return nil
+	case term.Level > 0:
+		return []rarity{s.rarity(term, values, per, term.Level, 1), s.rarity(term, values, per, term.Level, -1)}
+	case term.Ceiling > 0 && floats.Sum(values) > term.Ceiling/2*floats.Sum(per):
+		return []rarity{s.rarity(term, values, per, term.Ceiling, -1)}
 	}
-	if seen == 0 || r.mean <= 0 {
-		r.mean = 0
+	return []rarity{s.rarity(term, values, per, 0, 1)}
+}
+
+// rarity describes a term's excursions from a level, in one direction.
+func (s Sample) rarity(term Term, values, per []float64, level, direction float64) rarity {
+	total, seen := floats.Sum(per), 0
+	excursions := make([]float64, len(values))
+	for i, value := range values {
+		if excursion := direction * (value - level*per[i]); excursion > rounding*level*per[i] {
+			excursions[i] = excursion / total
+			seen++
+		}
+	}
+	r := rarity{weight: direction * term.Weight, mean: floats.Sum(excursions), burst: term.Burst / total, sparse: true}
+	if seen == 0 {
 		return r
 	}
-	measured := stdErr * stdErr / r.mean
-	trust := min(1, float64(seen)/float64(min(enoughBatchesSeen, batches)))
+	floats.AddScaled(excursions, -r.mean/total, per)
+	r.stdErr = standardError(excursions, s.correction)
+	measured := r.stdErr * r.stdErr / r.mean
+	trust := min(1, float64(seen)/float64(min(enoughBatchesSeen, len(values))))
 	r.sparse = trust < 1
 	if term.Count {
 		measured = max(measured, 1/total)

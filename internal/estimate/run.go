@@ -21,7 +21,11 @@ type Plan struct {
 	// Warmup is the time to discard. With Auto, more is discarded for as long
 	// as the measured part starts with a transient.
 	Warmup float64
-	Auto   bool
+	// WarmupJobs, if set, stands in for Warmup. A count of jobs that began at a
+	// fixed time would begin with a gap twice as long as the others, and so
+	// with too much room.
+	WarmupJobs int64
+	Auto       bool
 	// Progress, if set, is told of the jobs simulated, every few milliseconds.
 	Progress func(jobs int64)
 }
@@ -77,7 +81,11 @@ func Start(ctx context.Context, system *sim.System, plan Plan) (*Run, error) {
 	}
 	if plan.Warmup > 0 {
 		r.until += plan.Warmup
-		warmup, err := r.advance(ctx, sim.Limit{Until: r.until})
+		limit := sim.Limit{Until: r.until}
+		if plan.WarmupJobs > 0 {
+			limit = sim.Limit{Jobs: plan.WarmupJobs}
+		}
+		warmup, err := r.advance(ctx, limit)
 		if err != nil {
 			return nil, err
 		}

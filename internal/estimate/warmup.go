@@ -58,15 +58,15 @@ func standsApart(head, rest []float64) bool {
 	return gap > transientScore*math.Sqrt(variance*(1/worth(head)+1/worth(rest)))
 }
 
-// starts compares the first batch of each replication with its other batches.
+// starts compares the first batches of each replication with its others.
 // Many short replications can share a transient that none of them shows alone.
 type starts struct {
 	used, queue []float64
 	queued      int
 }
 
-func (s *starts) add(batches []sim.Tally) {
-	first, rest := batches[:1], batches[1:]
+func (s *starts) add(batches []sim.Tally, head int) {
+	first, rest := batches[:head], batches[head:]
 	firstTime, restTime := sum(first, Time), sum(rest, Time)
 	if firstTime == 0 || restTime == 0 {
 		return

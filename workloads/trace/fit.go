@@ -46,6 +46,9 @@ type Class struct {
 	// Unseen is the share of the mean duration that lies past the longest one
 	// seen. It rests on the family of Service alone, and is 0 with no censoring.
 	Unseen float64
+	// MeanSeen is the mean duration with each censored job cut off at the
+	// trace's end. It gives the load that a replay meets.
+	MeanSeen float64
 }
 
 // ErrNoRate is the error of fitting jobs that all arrive at once.
@@ -70,6 +73,7 @@ func (r *Replay) Fit(ctx context.Context, room []int64) (*Fit, error) {
 		all.Add(r.timeSeen(job), censored)
 		durations[class].Add(r.timeSeen(job), censored)
 		gaps[class].add(job.Arrival)
+		classes[class].MeanSeen += r.timeSeen(job)
 		if classes[class].Jobs++; censored {
 			classes[class].Censored++
 		}
@@ -95,7 +99,7 @@ func (r *Replay) Fit(ctx context.Context, room []int64) (*Fit, error) {
 		}
 		c := &classes[i]
 		c.Rate, c.FrameRates, c.GapCV, c.Service = float64(c.Jobs)/r.Span, profile.Rates[i], gaps[i].cv(), durations[i].Fit()
-		if c.Censored > 0 {
+		if c.MeanSeen /= float64(c.Jobs); c.Censored > 0 {
 			c.Unseen = c.Service.Tail(durations[i].Longest())
 		}
 	}

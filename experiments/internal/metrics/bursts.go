@@ -28,3 +28,4 @@ func guessBursts(s *Subject, meanQueue float64) bursts {
 	}
 	return b
 }
+

@@ -65,7 +65,7 @@ func (l *list) eachServer(metric results.Metric, whole estimate.Quantity, read f
 		for i := range l.Servers {
 			q := whole
 			q.Events = true
-			q.Terms = []estimate.Term{l.capped(func(t *sim.Tally) float64 { return read(&t.Servers[i]) }, estimate.Time, burst)}
+			q.Terms = []estimate.Term{l.steady(func(t *sim.Tally) float64 { return read(&t.Servers[i]) }, estimate.Time, burst)}
 			l.add(metric, results.Server(i), q)
 		}
 	}
@@ -101,7 +101,14 @@ func (l *list) occupancy() {
 		l.eachServer(results.Full, q, func(t *sim.ServerTally) float64 { return t.Full }, l.burst.stay)
 	}
 	used := func(r int, weight float64) estimate.Term {
-		return estimate.Term{Weight: weight / l.Resources[r].Total, Of: func(t *sim.Tally) float64 { return t.Used[r] }}
+		largest := 0.0
+		for _, class := range l.Classes {
+			if !class.TooBig {
+				largest = max(largest, class.Size[r])
+			}
+		}
+		term := l.steady(func(t *sim.Tally) float64 { return t.Used[r] }, estimate.Time, largest*l.burst.stay)
+		return scaled(term, weight/l.Resources[r].Total)
 	}
 	all := estimate.Quantity{Per: estimate.Time, Max: 1}
 	for r, resource := range l.Resources {
@@ -174,7 +181,7 @@ func (l *list) operation() {
 	}
 	servers := float64(l.Servers)
 	optional(results.ActiveServers, estimate.Quantity{
-		Offset: servers, Terms: []estimate.Term{scaled(l.standby(), -1)}, Per: estimate.Time, Max: servers, Events: true,
+		Offset: servers, Terms: []estimate.Term{scaled(l.standby(), -1)}, Per: estimate.Time, Max: servers,
 	})
 	optional(results.QueueLength, amount(l.waiting(queue), estimate.Time))
 	optional(results.Wait, amount(l.waiting(ofAll(wait)), ofAll(started)))
@@ -188,18 +195,18 @@ func (l *list) operation() {
 }
 
 func (l *list) standby() estimate.Term {
-	return l.capped(standby, estimate.Time, 2*l.burst.stay*float64(l.Servers))
+	return l.steady(standby, estimate.Time, 2*l.burst.stay*float64(l.Servers))
 }
 
 func (l *list) energy() estimate.Term {
-	return l.capped(energy, estimate.Time, 2*l.burst.stay*l.PeakPower)
+	return l.steady(energy, estimate.Time, 2*l.burst.stay*l.PeakPower)
 }
 
-// capped is a reading that may sit at a ceiling for most of a run, as the power
-// of a server that is never empty. To see no dip is as doubtful as to see no loss.
-func (l *list) capped(read, per estimate.Reading, burst float64) estimate.Term {
+// steady is a reading that may rest at one level for most of a run, as the power
+// of a server that is never empty. To see no change is as doubtful as to see no loss.
+func (l *list) steady(read, per estimate.Reading, burst float64) estimate.Term {
 	term := events(read, burst)
-	term.Ceiling = l.sample.Plateau(read, per)
+	term.Level = l.sample.Level(read, per)
 	return term
 }
 
@@ -212,7 +219,7 @@ func (l *list) utility() {
 		return
 	}
 	earning := func(read, per estimate.Reading) estimate.Quantity {
-		return estimate.Quantity{Terms: []estimate.Term{l.capped(read, per, l.burst.jobs)}, Per: per, Max: 1}
+		return estimate.Quantity{Terms: []estimate.Term{l.steady(read, per, l.burst.jobs)}, Per: per, Max: 1}
 	}
 	l.add(results.Utility, results.All, earning(ofAll(utility), estimate.Offered))
 	perServer := estimate.Quantity{Per: estimate.Time}

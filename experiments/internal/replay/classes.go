@@ -56,6 +56,7 @@ func (r *Replay) wholeClass(c int) trace.Class {
 	for _, part := range parts {
 		whole.Jobs, whole.Censored, whole.Rate = whole.Jobs+part.Jobs, whole.Censored+part.Censored, whole.Rate+part.Rate
 		load += part.Rate * part.Service.Mean()
+		whole.MeanSeen += float64(part.Jobs) * part.MeanSeen
 		for i, amount := range part.Size {
 			work[i] += part.Rate * part.Service.Mean() * float64(amount)
 			whole.Least[i], whole.Most[i] = min(whole.Least[i], part.Least[i]), max(whole.Most[i], part.Most[i])
@@ -64,6 +65,7 @@ func (r *Replay) wholeClass(c int) trace.Class {
 	for i := range work {
 		whole.Size = append(whole.Size, min(int64(math.Round(work[i]/load)), whole.Most[i]))
 	}
+	whole.MeanSeen /= float64(whole.Jobs)
 	whole.Service = workloads.Exponential{Average: load / whole.Rate}
 	return whole
 }
@@ -76,6 +78,11 @@ func (r *Replay) steadyClass(name string, class trace.Class) scenario.Class {
 		// A class must take some room, so it takes the least there is.
 		size = slices.Clone(size)
 		size[0] = 1
+	}
+	// A few jobs that never end can double a fitted mean, but a replay meets
+	// only the part of them that lies within the trace.
+	if class.Censored > 0 && class.MeanSeen > 0 {
+		class.Service = workloads.Exponential{Average: class.MeanSeen}
 	}
 	return scenario.Class{
 		Name: name, Size: size, Service: describeService(class.Service),

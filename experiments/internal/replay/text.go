@@ -47,7 +47,7 @@ func (r *Replay) FittedText(kept []byte) []byte {
 		}
 		fmt.Fprintf(&out, "  - name: %s\n    size: %s\n", quoted(class.Name), r.amountsText(class.Size))
 		r.writeArrivals(&out, r.models[k])
-		writeService(&out, class.Service)
+		writeService(&out, describeService(r.models[k].Service))
 	}
 	return out.Bytes()
 }

@@ -59,7 +59,7 @@ func (g Grid) bracket(ctx context.Context, terrain Terrain, best int) error {
 		}
 	}
 	for distance := 1; len(rays) > 0; {
-		tip := func(r ray) int { return g.move(best, r.axis, r.direction*distance) }
+		tip := func(r ray) int { return g.Move(best, r.axis, r.direction*distance) }
 		var tips []int
 		for _, r := range rays {
 			tips = append(tips, tip(r))

@@ -32,8 +32,8 @@ func (g Grid) stride(axis int) int {
 // Position is a cell's place along an axis.
 func (g Grid) Position(cell, axis int) int { return cell / g.stride(axis) % g[axis].Len }
 
-// move returns the cell some steps along an axis, stopping at the edge.
-func (g Grid) move(cell, axis, steps int) int {
+// Move returns the cell some steps along an axis, stopping at the edge.
+func (g Grid) Move(cell, axis, steps int) int {
 	from := g.Position(cell, axis)
 	return cell + (min(max(from+steps, 0), g[axis].Len-1)-from)*g.stride(axis)
 }
@@ -70,7 +70,7 @@ func (g Grid) Coarse(budget int) (cells, spacing []int) {
 		var spread []int
 		for _, cell := range cells {
 			for i := range count {
-				spread = append(spread, g.move(cell, axis, int(math.Round(float64(i)*gap))))
+				spread = append(spread, g.Move(cell, axis, int(math.Round(float64(i)*gap))))
 			}
 		}
 		cells, spacing = spread, append(spacing, max(1, int(math.Ceil(gap))))
@@ -99,11 +99,11 @@ func (g Grid) Neighbours(cell int, steps []int) []int {
 }
 
 func (g Grid) along(cell, axis, step int) []int {
-	cells := []int{g.move(cell, axis, -step), g.move(cell, axis, step)}
+	cells := []int{g.Move(cell, axis, -step), g.Move(cell, axis, step)}
 	if !g[axis].Ordered {
 		cells = cells[:0]
 		for position := range g[axis].Len {
-			cells = append(cells, g.move(cell, axis, position-g.Position(cell, axis)))
+			cells = append(cells, g.Move(cell, axis, position-g.Position(cell, axis)))
 		}
 	}
 	return slices.DeleteFunc(cells, func(near int) bool { return near == cell })

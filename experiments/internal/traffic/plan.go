@@ -22,6 +22,9 @@ func (p Profile) Plan(run scenario.Run) estimate.Plan {
 	if plan.Auto {
 		plan.Warmup = p.warmup(length, run.MaxJobs)
 	}
+	if plan.Jobs > 0 {
+		plan.WarmupJobs = int64(min(math.Ceil(plan.Warmup*p.Rate), 1e18))
+	}
 	return plan
 }
 
@@ -37,9 +40,19 @@ func (p Profile) Length(plan estimate.Plan) float64 {
 // than a thousandth of its load, and less than a twentieth of a standard
 // deviation. A heavy tail may never get there, so it is cut short.
 func (p Profile) warmup(length float64, maxJobs int64) float64 {
-	const patience = 15 // mean service times: enough for an exponential load of 1e10
+	const (
+		patience = 15 // mean service times: enough for an exponential load of 1e10
+		turns    = 40 // of nearly fixed services, for Stagger to work in
+	)
 	needed := p.Memory.FillTime(min(1e-3, 0.05/math.Sqrt(p.Load)))
-	return min(needed, max(length, min(patience*p.longestService, float64(maxJobs)/p.Rate)))
+	if p.keepsStep() {
+		needed = turns * p.longestService
+	}
+	limit := max(length, patience*p.longestService)
+	if min(needed, limit)*p.Rate > float64(maxJobs) {
+		return min(needed, length) // it cannot be filled, so do not spend long on trying
+	}
+	return min(needed, limit)
 }
 
 // Partial reports whether a replication of this length covers only part of a

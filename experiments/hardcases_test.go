@@ -1,0 +1,102 @@
+package experiments_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/results"
+)
+
+func TestCorrectSystemsAtTheEdgesDoNotDiffer(t *testing.T) {
+	rareAndHeavy := `
+servers: {capacity: 20}
+classes:
+  - {name: web, arrivals: {rate: 100}, service: {mean: 0.01}}
+  - {name: batch, arrivals: {rate: 0.001}, service: {mean: 10}, size: 4}
+`
+	for name, c := range map[string]struct {
+		scenario string
+		sets     []string
+	}{
+		"never idle":          {erlang(10, 50), []string{"policy={name: shifted-n, always_on: 1, buffer: 10}"}},
+		"slots in step":       {erlang(100, 300), []string{"classes.job.service.dist=deterministic", "run.replications=10"}},
+		"a class never seen":  {rareAndHeavy, []string{"run.replications=5"}},
+		"five jobs":           {erlang(10, 0.01), []string{"run.time=200", "run.replications=5"}},
+		"a tiny rate":         {erlang(10, 1e-15), nil},
+		"power without a dip": {erlang(4, 30), []string{"servers.power={idle: 80, per_unit: 0}"}},
+	} {
+		for seed := range 5 {
+			for _, row := range run(t, c.scenario+"run: {jobs: 1e4}", append(c.sets, fmt.Sprint("run.seed=", seed))...).Point(0).Rows {
+				if row.Kind == results.Exact && row.Verdict == results.Differs {
+					t.Errorf("%s, seed %d: %+v", name, seed, row)
+				}
+			}
+		}
+	}
+}
+
+func TestVeryShortReplicationsAreNotBiased(t *testing.T) {
+	point := run(t, erlang(10, 8), "run.jobs=5", "run.replications=5000").Point(0)
+	// Measuring from a fixed time, and not from an arrival, gives a third too little.
+	if row := exact(t, point, results.Blocking); math.Abs(row.Error) > 0.12 {
+		t.Errorf("got %+v", row)
+	}
+}
+
+func TestASearchDoesNotVouchForADoubtfulRun(t *testing.T) {
+	table := optimize(t, fewestServers, "run.jobs=2e4", "policy=random", "servers.capacity=8",
+		"classes.1.arrivals={frames: [{rate: 2, length: 1e5}, {rate: 20, length: 1e5}]}")
+	wantNote(t, table, "only part of a cycle")
+	for point := range table.Points() {
+		if point.Regret != nil {
+			t.Errorf("a run that saw one frame gave a regret: %+v", point)
+		}
+	}
+	if advice := table.Conclusion(); !strings.Contains(advice, "by frame-mixture") {
+		t.Errorf("the advice is %q", advice)
+	}
+}
+
+func TestNoLossDoesNotMeetABoundOutOfReach(t *testing.T) {
+	table := optimize(t, fewestServers, "run.jobs=2e4", "optimize.subject_to.blocking=<= 1e-9")
+	wantOptima(t, table, results.Simulation)
+	wantOptima(t, table, anyExact, 35)
+	wantNote(t, table, "too few events to confirm")
+}
+
+// endless is a trace of one job a second, each of 10 s but for two that never end.
+func endless() string {
+	var rows strings.Builder
+	rows.WriteString("arrival,end\n")
+	for second := range 5000 {
+		if second%2500 == 0 {
+			fmt.Fprintf(&rows, "%d,\n", second)
+		} else {
+			fmt.Fprintf(&rows, "%d,%d\n", second, second+1+second*7%19)
+		}
+	}
+	return rows.String()
+}
+
+const replayed = "servers: {capacity: 100}\ntrace: {files: [jobs.csv]}\n"
+
+func TestModelsOfATraceMeetTheLoadOfItsReplay(t *testing.T) {
+	point := replayWith(t, oneTrace(endless()), replayed).Point(0)
+	if row := rowOf(t, point, results.Utilization, results.All, results.Approximation); math.Abs(row.Error) > 0.01 {
+		t.Errorf("got %+v", row)
+	}
+}
+
+func TestATraceIsAccountedForInASearchAndBeyondItsEnd(t *testing.T) {
+	files := oneTrace(endless())
+	goal := "optimize: {vary: {servers.count: 1..2}, minimize: blocking}"
+	wantNote(t, searchWith(t, 0, replayed+goal, experiments.Options{Files: files}), "censored")
+	wantNote(t, replayWith(t, files, replayed, "run.jobs=1e6"), "the trace has only 5000 jobs")
+	_, err := experiments.Load(t.Context(), []byte(replayed), experiments.Options{Files: files, Sets: []string{"run.warmup=1e9"}})
+	if err == nil || !strings.Contains(err.Error(), "leaves nothing to measure") {
+		t.Errorf("got %v", err)
+	}
+}
