@@ -17,6 +17,14 @@ classes:
   - {name: web, arrivals: {rate: 100}, service: {mean: 0.01}}
   - {name: batch, arrivals: {rate: 0.001}, service: {mean: 10}, size: 4}
 `
+	// Servers are often full for a moment, and seldom for long.
+	twoTimeScales := `
+servers: {count: 3, capacity: 4}
+policy: random
+classes:
+  - {size: 2, arrivals: {rate: 0.006}, service: {mean: 30}}
+  - {size: 3, arrivals: {rate: 0.6}, service: {mean: 0.01}}
+`
 	for name, c := range map[string]struct {
 		scenario string
 		sets     []string
@@ -25,6 +33,7 @@ classes:
 		"slots in step":       {erlang(100, 300), []string{"classes.job.service.dist=deterministic", "run.replications=10"}},
 		"a class never seen":  {rareAndHeavy, []string{"run.replications=5"}},
 		"five jobs":           {erlang(10, 0.01), []string{"run.time=200", "run.replications=5"}},
+		"two time scales":     {twoTimeScales, nil},
 		"a tiny rate":         {erlang(10, 1e-15), nil},
 		"power without a dip": {erlang(4, 30), []string{"servers.power={idle: 80, per_unit: 0}"}},
 	} {

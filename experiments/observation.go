@@ -23,7 +23,8 @@ type observation struct {
 	doubt  string
 	biased bool
 	// recorded says that the jobs are those of a trace.
-	recorded bool
+	recorded    bool
+	heavyTailed bool
 	// warmupTime and warmupJobs are what was cut from a replication, on average.
 	warmupTime, warmupJobs float64
 }
@@ -41,6 +42,7 @@ func newObserver(s *scenario.Scenario) *observer {
 	o.recorded = s.Trace != nil
 	if s.Trace == nil {
 		o.profile = traffic.Describe(s.Classes)
+		o.heavyTailed = o.profile.HeavyTailed
 	}
 	o.pool = estimate.Pool{Batches: s.Run.Batches, Replications: s.Run.Replications, Memory: o.profile.Memory, SameJobs: o.recorded}
 	return o
@@ -120,7 +122,10 @@ func (o *observation) estimate(m *metrics.Measure) (estimate.Estimate, bool) {
 
 // judge returns the judge of this observation, with no comparisons counted yet.
 func (o *observation) judge(run scenario.Run) verdict.Judge {
-	return verdict.Judge{Confidence: run.Confidence, Tolerance: run.Tolerance, Doubtful: o.doubt != "", Recorded: o.recorded}
+	return verdict.Judge{
+		Confidence: run.Confidence, Tolerance: run.Tolerance,
+		Doubtful: o.doubt != "", HeavyTailed: o.heavyTailed, Recorded: o.recorded,
+	}
 }
 
 // row makes the row of a simulated value. Expected is an exact model's value

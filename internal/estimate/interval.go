@@ -42,7 +42,7 @@ func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
 	score := studentQuantile(chance, max(1, e.Batches-1))
 	below, above := score*e.StdErr, score*e.StdErr
 	for _, r := range e.rarities {
-		if r.burst == 0 || (!farTail && r.bursts() > plentyOfBursts) {
+		if !farTail && r.bursts() > plentyOfBursts || r.burst == 0 {
 			continue
 		}
 		own := score
@@ -51,7 +51,8 @@ func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
 		}
 		away, towards := r.above(own), math.Abs(r.weight)*(r.below(own)-score*r.stdErr)
 		if farTail {
-			away = max(away, r.farAbove(own))
+			// Many small bursts say nothing of a large kind that never came.
+			away = max(away, r.farAbove(own), score*r.stdErr-math.Log(chance/2)*r.guessed)
 		}
 		away = math.Abs(r.weight) * max(0, away-score*r.stdErr)
 		if !e.events || len(e.rarities) > 1 { // one term among several may widen the interval, but not narrow it

@@ -21,8 +21,9 @@ type rarity struct {
 	// weight is the term's, negated where the shortfall is what is rare.
 	weight       float64
 	mean, stdErr float64
-	// burst is what one burst adds to the mean.
-	burst float64
+	// burst is what one burst adds to the mean, and guessed what the term
+	// said that it might.
+	burst, guessed float64
 	// sparse says that too few batches had any to measure the burst.
 	sparse bool
 }
@@ -51,7 +52,7 @@ func (s Sample) rarity(term Term, values, per []float64, level, direction float6
 			seen++
 		}
 	}
-	r := rarity{weight: direction * term.Weight, mean: floats.Sum(excursions), burst: term.Burst / total, sparse: true}
+	r := rarity{weight: direction * term.Weight, mean: floats.Sum(excursions), burst: term.Burst / total, guessed: term.Burst / total, sparse: true}
 	if seen == 0 {
 		return r
 	}

@@ -28,4 +28,3 @@ func guessBursts(s *Subject, meanQueue float64) bursts {
 	}
 	return b
 }
-

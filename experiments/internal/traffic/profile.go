@@ -15,6 +15,8 @@ type Profile struct {
 	// Rate is the total arrival rate, and Load the total offered load.
 	Rate, Load float64
 	Memory     estimate.Memory
+	// HeavyTailed says that some service time has an infinite variance.
+	HeavyTailed bool
 
 	shortestService, longestService float64
 	periods                         []float64
@@ -37,6 +39,7 @@ func Describe(classes []scenario.Class) Profile {
 			continue
 		}
 		p.Load += load
+		p.HeavyTailed = p.HeavyTailed || class.Service.Family == scenario.Pareto && class.Service.Shape <= 2
 		p.shortestService, p.longestService = min(p.shortestService, class.Service.Mean), max(p.longestService, class.Service.Mean)
 		weight := load * relativeSize(class.Size, largest)
 		services, weights, total = append(services, distribution(class.Service)), append(weights, weight), total+weight

@@ -21,6 +21,9 @@ type Judge struct {
 	Comparisons int
 	// Doubtful says that the intervals may be wrong, as in a run too short.
 	Doubtful bool
+	// HeavyTailed says that service times have no variance, so that a run may
+	// fall far short of the truth without its batches showing it.
+	HeavyTailed bool
 	// Recorded says that the simulated values are those of a trace, which are
 	// facts however doubtful their intervals.
 	Recorded bool
@@ -40,10 +43,11 @@ func (j Judge) Compare(row *results.Row, simulated estimate.Estimate) {
 
 // exact judges the value of a model that should be right.
 func (j Judge) exact(value float64, simulated estimate.Estimate) results.Verdict {
+	excluded := simulated.Excludes(value, falseAlarm/float64(j.Comparisons))
 	switch {
-	case j.Doubtful:
+	case j.Doubtful, excluded && j.HeavyTailed:
 		return results.Inconclusive
-	case simulated.Excludes(value, falseAlarm/float64(j.Comparisons)):
+	case excluded:
 		return results.Differs
 	case simulated.Few():
 		return results.Inconclusive
