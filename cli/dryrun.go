@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/losslab/losslab/experiments"
-	"github.com/losslab/losslab/experiments/cluster"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/cluster"
 	"github.com/losslab/losslab/internal/runfolder"
 )
 

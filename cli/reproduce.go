@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/losslab/losslab/experiments/cluster"
-	"github.com/losslab/losslab/experiments/papers"
+	"github.com/losslab/losslab/internal/cluster"
+	"github.com/losslab/losslab/internal/papers"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 	page "github.com/losslab/losslab/results/report"

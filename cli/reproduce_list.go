@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/losslab/losslab/experiments/papers"
+	"github.com/losslab/losslab/internal/papers"
 	"github.com/losslab/losslab/internal/refusal"
 )
 

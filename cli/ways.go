@@ -13,7 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/losslab/losslab/experiments"
-	"github.com/losslab/losslab/experiments/cluster"
+	"github.com/losslab/losslab/internal/cluster"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
 )

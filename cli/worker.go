@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/losslab/losslab/experiments/cluster"
+	"github.com/losslab/losslab/internal/cluster"
 	"github.com/losslab/losslab/internal/refusal"
 )
 

@@ -21,8 +21,16 @@ var mayImport = map[string][]string{
 		"sim", "policies", "workloads", "analytic", "results",
 		"internal/estimate", "internal/decimal", "internal/textfile", "internal/refusal",
 	},
-	"cli": {"experiments", "results", "internal/refusal", "internal/version"},
-	"cmd": {"cli"},
+	"internal/runfolder": {"experiments", "results", "workloads", "internal/build", "internal/refusal", "internal/tasklog"},
+	"internal/cluster":   {"experiments", "results", "workloads", "internal/build", "internal/refusal", "internal/tasklog", "internal/runfolder"},
+	"internal/papers":    {"experiments", "results", "workloads", "analytic", "internal/build", "internal/refusal", "internal/version"},
+	"cli":                {"experiments", "results", "internal/cluster", "internal/papers", "internal/refusal", "internal/runfolder", "internal/version"},
+	"cmd":                {"cli"},
+
+	"internal/bench":       {"sim", "policies", "workloads"},
+	"internal/browsertest": {"internal/testenv"},
+	"internal/build":       {"internal/version"},
+	"internal/release":     {"internal/version"},
 }
 
 func partOf(path string) string {
