@@ -23,7 +23,7 @@ var mayImport = map[string][]string{
 	},
 	"internal/runfolder": {"experiments", "results", "workloads", "internal/build", "internal/refusal", "internal/tasklog"},
 	"internal/cluster":   {"experiments", "results", "workloads", "internal/build", "internal/refusal", "internal/tasklog", "internal/runfolder"},
-	"internal/papers":    {"experiments", "results", "workloads", "analytic", "internal/build", "internal/refusal", "internal/version"},
+	"internal/papers":    {"experiments", "results", "workloads", "analytic", "sim", "policies", "internal/textfile", "internal/build", "internal/refusal", "internal/version"},
 	"cli":                {"experiments", "results", "internal/cluster", "internal/papers", "internal/refusal", "internal/runfolder", "internal/version"},
 	"cmd":                {"cli"},
 
