@@ -24,7 +24,7 @@ var twoChoices = exhibit.Exhibit{
 	Caption:   "Khani and Khanmirza draw one server for each VM, and all their VMs have one size. Here the VMs have several, and may take the emptier of two servers.",
 	Scenarios: []string{"two-choices"},
 	Panels: []exhibit.Panel{
-		{Title: "(a) Blocking", X: exhibit.Servers, Join: true, Y: report.Axis{Label: "Share of VMs lost", Log: true, Min: new(1e-4)}, Curves: exhibit.Both(results.Blocking, results.All, choices)},
+		{Title: "(a) Blocking", X: exhibit.Servers, Join: true, Y: report.Axis{Label: "Share of VMs lost", Log: true, Min: new(1e-6)}, Curves: exhibit.Both(results.Blocking, results.All, choices)},
 		{Title: "(b) Power", X: exhibit.Servers, Join: true, Y: report.Axis{Label: "Mean power (W)"}, Curves: exhibit.Both(results.Power, results.All, choices)},
 	},
 	Finding: func(d *exhibit.Data) string {
