@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/analytic"
+	"github.com/losslab/losslab/internal/testenv"
 )
 
 // mostProfitable returns the best of the counts from first to last.
@@ -105,6 +106,7 @@ func TestFirstFitEstimateFollowsTheServersInOrder(t *testing.T) {
 // Classes of one unit and no load read off each resource's blocking, which must
 // then satisfy Kelly's equations.
 func TestErlangFixedPointSatisfiesItsEquations(t *testing.T) {
+	testenv.Lengthy(t)
 	rng := rand.New(rand.NewPCG(5, 1))
 	for range 400 {
 		resources, scale := 1+rng.IntN(4), math.Pow(10, float64(rng.IntN(7)))

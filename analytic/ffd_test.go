@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/analytic"
+	"github.com/losslab/losslab/internal/testenv"
 )
 
 // decreasing sorts classes into packing order. Shares are scaled by a multiple of
@@ -26,6 +27,7 @@ func decreasing(classes []analytic.Class, fleet []analytic.Group) {
 }
 
 func TestFFDAgainstItsDefinition(t *testing.T) {
+	testenv.Lengthy(t)
 	rng := rand.New(rand.NewPCG(4, 1))
 	solid := 0
 	for range 600 {

@@ -7,6 +7,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/losslab/losslab/internal/testenv"
 )
 
 // wantDigits fails unless got is within a relative tolerance of want.
@@ -49,6 +51,7 @@ func unitJobs(rule Rule, class Stream, capacities ...int64) Placement {
 }
 
 func TestFirstFitChain(t *testing.T) {
+	testenv.Lengthy(t)
 	for servers, want := range map[int][]float64{
 		1: {0.322836953336, 0.735810348758, 0.928196945521},
 		4: {0.00591511909813, 0.0648274327715, 0.275734203034},
@@ -78,6 +81,7 @@ func TestPlacementKnowsItsSize(t *testing.T) {
 // A class that is admitted as often as it leaves holds its carried load. On a
 // stiff chain that is the first thing to go wrong for the slow classes.
 func TestStiffPlacementKeepsLittlesLaw(t *testing.T) {
+	testenv.Lengthy(t)
 	for _, speeds := range [][3]float64{{1e3, 1, 1}, {1, 1e3, 1e6}, {1e9, 1e-6, 1e3}} {
 		p := threeSizes(3)
 		for k, speed := range speeds {
@@ -115,6 +119,7 @@ func wantLittlesLaw(tb testing.TB, p Placement, solution PlacementSolution) {
 }
 
 func TestEveryRuleKeepsLittlesLaw(t *testing.T) {
+	testenv.Lengthy(t)
 	random := rand.New(rand.NewPCG(3, 4))
 	for trial := range 120 {
 		p := Placement{MaxStates: 1500}
@@ -143,6 +148,7 @@ func TestEveryRuleKeepsLittlesLaw(t *testing.T) {
 }
 
 func TestOneSizeGivesErlangB(t *testing.T) {
+	testenv.Lengthy(t)
 	for _, rule := range []Rule{FirstFitRule{}, LeastLoadedRule{}, BestFitRule{}, OverflowRule{}, PowerOfDRule{3}} {
 		for _, load := range []float64{1e-4, 30, 1e4} { // the first blocks 1e-200
 			got := solvePlacement(t, unitJobs(rule, Stream{Rate: load, MeanService: 1}, 12, 14, 13))

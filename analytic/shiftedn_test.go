@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/analytic/markov"
+	"github.com/losslab/losslab/internal/testenv"
 )
 
 func saffersQueue(servers, alwaysOn, threshold, buffer int, rate float64) ShiftedN {
@@ -93,6 +94,7 @@ func queueByChain(tb testing.TB, q ShiftedN) ShiftedNSolution {
 }
 
 func TestShiftedNAgreesWithItsChain(t *testing.T) {
+	testenv.Lengthy(t)
 	for alwaysOn := range 6 {
 		for _, buffer := range []int{0, 1, 4} {
 			for threshold := alwaysOn + 1; threshold <= max(5+buffer, alwaysOn+1); threshold++ {
@@ -144,6 +146,7 @@ func exactCost(q ShiftedN) *big.Float {
 }
 
 func TestCostDetailOrdersThresholdsAsExactArithmeticDoes(t *testing.T) {
+	testenv.Lengthy(t)
 	random := rand.New(rand.NewPCG(5, 6))
 	tiny := 0
 	for range 150 {

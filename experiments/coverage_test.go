@@ -12,7 +12,7 @@ import (
 // The figures in docs/statistics.md come from these tests, run with -v.
 
 func TestIntervalsCoverTheExactValue(t *testing.T) {
-	testenv.Lengthy(t)
+	testenv.Exhaustive(t)
 	const seeds = 400
 	for _, c := range []struct {
 		name, scenario string
@@ -37,7 +37,7 @@ func TestIntervalsCoverTheExactValue(t *testing.T) {
 }
 
 func TestCorrectCodeIsSeldomSaidToDiffer(t *testing.T) {
-	testenv.Lengthy(t)
+	testenv.Exhaustive(t)
 	const seeds = 1000
 	for name, scenario := range map[string]string{
 		"common losses": erlang(20, 18),

@@ -8,6 +8,7 @@ import (
 
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/workloads"
 	"github.com/losslab/losslab/workloads/trace"
 )
@@ -27,6 +28,7 @@ func fitAndParse(t *testing.T, files trace.Files, text string) (*scenario.Scenar
 }
 
 func TestFitRecoversAScenario(t *testing.T) {
+	testenv.Lengthy(t)
 	rates := []float64{1500, 1000, 500}
 	services := []workloads.Distribution{
 		workloads.Exponential{Average: 8}, workloads.Lognormal{Average: 12, CV: 1}, workloads.Uniform{Min: 2, Max: 18},

@@ -7,10 +7,12 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/results"
 )
 
 func TestCorrectSystemsAtTheEdgesDoNotDiffer(t *testing.T) {
+	testenv.Lengthy(t)
 	rareAndHeavy := `
 servers: {capacity: 20}
 classes:
@@ -48,6 +50,7 @@ classes:
 }
 
 func TestVeryShortReplicationsAreNotBiased(t *testing.T) {
+	testenv.Lengthy(t)
 	point := run(t, erlang(10, 8), "run.jobs=5", "run.replications=5000").Point(0)
 	// Measuring from a fixed time, and not from an arrival, gives a third too little.
 	if row := exact(t, point, results.Blocking); math.Abs(row.Error) > 0.12 {

@@ -83,6 +83,7 @@ func (d *scenarioDraw) scenario(policy string) string {
 // Every exact value must pass the test against the simulation, and equal every
 // other exact value of the same thing.
 func TestExactModelsAgreeOnRandomScenarios(t *testing.T) {
+	testenv.Lengthy(t)
 	draws := 12
 	if testenv.Full() {
 		draws = 40

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/results"
 )
 
@@ -74,6 +75,7 @@ func isExactBy(point results.Point, method string) bool {
 }
 
 func TestChainModelsAgreeWithTheSimulation(t *testing.T) {
+	testenv.Lengthy(t)
 	unlike := "servers=[{capacity: 3}, {count: 2, capacity: 5}]"
 	for _, c := range []struct {
 		method, text string

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/losslab/losslab/experiments"
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/results"
 )
 
@@ -72,6 +73,7 @@ func totalRates(base float64, rates ...float64) string {
 }
 
 func TestOptimaOfTheProvisioningTables(t *testing.T) {
+	testenv.Lengthy(t)
 	const noChains = "analytic.max_states=20000"
 	wantOptima(t, optimizeByModels(t, threeClasses+mostProfit, totalRates(9, 5, 10, 15, 20, 25, 30), noChains),
 		"first-fit-estimate", 2, 4, 7, 9, 11, 12)
@@ -86,6 +88,7 @@ var veryLargeSystem = []string{
 }
 
 func TestExactOptimumOfThousandsOfServers(t *testing.T) {
+	testenv.Lengthy(t)
 	table := optimizeByModels(t, fourClasses+mostProfit, veryLargeSystem...)
 	best := choices(table, anyExact)[0]
 	// 2850 earns 13438.03, and is the best of the counts in steps of 50.
@@ -128,6 +131,7 @@ optimize: {vary: {servers.count: 1..300}, minimize: servers.count, subject_to: {
 `
 
 func TestFewestServers(t *testing.T) {
+	testenv.Lengthy(t)
 	table := optimize(t, fewestServers)
 	wantOptima(t, table, anyExact, 17)
 	wantOptima(t, table, results.Simulation, 17)
@@ -137,6 +141,7 @@ func TestFewestServers(t *testing.T) {
 }
 
 func TestSearchSaysWhenTheRangeIsWrong(t *testing.T) {
+	testenv.Lengthy(t)
 	table := optimize(t, fewestServers, "optimize.vary.servers.count=1..12")
 	wantOptima(t, table, anyExact)
 	wantOptima(t, table, results.Simulation)
@@ -145,12 +150,14 @@ func TestSearchSaysWhenTheRangeIsWrong(t *testing.T) {
 }
 
 func TestSimulationSearchesWhereNoModelApplies(t *testing.T) {
+	testenv.Lengthy(t)
 	// Evenly spaced arrivals of evenly long jobs need exactly ten servers.
 	table := optimize(t, fewestServers, "classes.1.arrivals.dist=deterministic", "classes.1.service.dist=deterministic", "policy=throttled")
 	wantOptima(t, table, results.Simulation, 10)
 }
 
 func TestAnApproximationThatMissesAConstraintIsCalledOut(t *testing.T) {
+	testenv.Lengthy(t)
 	// Pooling hides fragmentation, so it provides too little for large jobs.
 	goal := `optimize: {vary: {servers.count: 2..20}, minimize: servers.count, subject_to: {blocking.large: "<= 0.01"}}`
 	table := optimize(t, threeClasses+goal, "run.jobs=2e5", "analytic.max_states=20000")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/losslab/losslab/experiments"
 	"github.com/losslab/losslab/experiments/examples"
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/results"
 )
 
@@ -55,6 +56,7 @@ func TestSettingsThatMeanTheSameGiveTheSameTable(t *testing.T) {
 }
 
 func TestExamplesAgreeWithTheirExactModels(t *testing.T) {
+	testenv.Lengthy(t)
 	for _, name := range examples.Names() {
 		t.Run(name, func(t *testing.T) {
 			text, err := examples.Read(name)
@@ -109,6 +111,7 @@ costs: {server: 5, standby: 1, waiting: 4, loss: 2, activation: 3, deactivation:
 }
 
 func TestPolicySettingsAgreeOnRandomScenarios(t *testing.T) {
+	testenv.Lengthy(t)
 	for _, policy := range []string{
 		"{name: power-of-d, d: 2}", "{name: mutual-overflow, split: 0.2}", "{name: mutual-overflow, split: fixed-point}",
 	} {

@@ -84,6 +84,7 @@ func watched(until float64, classes ...workloads.Class) *traceFiles {
 }
 
 func TestPublicTraces(t *testing.T) {
+	testenv.Lengthy(t)
 	for name, want := range map[string][2]float64{
 		"nasa": {18239, 5163}, "kth": {28489, 2106}, "lcg": {188041, 31822}, "google": {138092, 86745}, "alibaba": {8152, 1173},
 	} {
@@ -199,6 +200,7 @@ func causesIn(table *results.Table) []string {
 }
 
 func TestTheCausePlantedIsTheOneNamed(t *testing.T) {
+	testenv.Lengthy(t)
 	unit := workloads.Exponential{Average: 1}
 	frames := func(length float64) workloads.Arrivals {
 		return workloads.Framed{Frames: []workloads.Frame{{Rate: 16, Length: length}, {Rate: 4, Length: length}}}

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/results"
 )
 
@@ -152,6 +153,7 @@ func BenchmarkShortPoint(b *testing.B) {
 }
 
 func TestPrecision(t *testing.T) {
+	testenv.Lengthy(t)
 	for _, replications := range []string{"1", "3"} {
 		point := run(t, erlang(20, 18), "run.jobs=1000", "run.precision=0.02", "run.replications="+replications).Point(0)
 		row := simulated(t, point, results.Blocking)
@@ -167,6 +169,7 @@ func TestPrecision(t *testing.T) {
 }
 
 func TestFramesAreMeasuredInWholeCycles(t *testing.T) {
+	testenv.Lengthy(t)
 	// All 1,000 jobs of a cycle come in its first tenth, so any other length shows.
 	frames := "classes.job.arrivals={frames: [{rate: 100, length: 10}, {rate: 0, length: 90}]}"
 	point := run(t, erlang(1000, 1), frames, "run.time=2030").Point(0)

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/sim/simtest"
@@ -12,6 +13,7 @@ import (
 func TestBestFitConforms(t *testing.T) { simtest.Check(t, policies.BestFit) }
 
 func TestBestFitAgreesWithAScan(t *testing.T) {
+	testenv.Lengthy(t)
 	for c := range randomCases(t) {
 		agrees(t, c, policies.BestFit, func(s *sim.Servers, kind int32) int {
 			return leastBy(s, kind, func(server int) *big.Rat {

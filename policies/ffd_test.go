@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/sim/simtest"
@@ -45,6 +46,7 @@ func shadowFFD(t *testing.T, c simtest.Case) (*shadow, sim.Tally) {
 }
 
 func TestFFDAgreesWithAFullRepacking(t *testing.T) {
+	testenv.Lengthy(t)
 	for c := range randomCases(t) {
 		shadowFFD(t, c)
 	}

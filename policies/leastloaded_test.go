@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/sim/simtest"
@@ -13,6 +14,7 @@ import (
 func TestLeastLoadedConforms(t *testing.T) { simtest.Check(t, policies.LeastLoaded) }
 
 func TestLeastLoadedAgreesWithAScan(t *testing.T) {
+	testenv.Lengthy(t)
 	for c := range randomCases(t) {
 		agrees(t, c, policies.LeastLoaded, func(s *sim.Servers, kind int32) int {
 			return leastBy(s, kind, func(server int) *big.Rat { return utilization(s, server, server+1, anyResource) })

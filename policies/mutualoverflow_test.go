@@ -6,12 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/sim/simtest"
 )
 
 func TestMutualOverflowConforms(t *testing.T) {
+	testenv.Lengthy(t)
 	simtest.Check(t, policies.MutualOverflow{}.New)
 	simtest.Check(t, policies.MutualOverflow{Splits: [][]float64{{0.3}, {0.5}, {1}}}.New)
 }
@@ -58,6 +60,7 @@ func sometimesLarge(c simtest.Case, random *rand.Rand) simtest.Case {
 }
 
 func TestMutualOverflowTriesTheLessUtilisedHalf(t *testing.T) {
+	testenv.Lengthy(t)
 	for c, random := range randomCases(t) {
 		run(t, sometimesLarge(c, random), policies.MutualOverflow{}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
 			needed := func(r int) bool { return s.Size(job.Kind)[r] > 0 }
@@ -105,6 +108,7 @@ func TestMutualOverflowTossesAFreshCoinAtEachNode(t *testing.T) {
 }
 
 func TestMutualOverflowFillsALargeFleet(t *testing.T) {
+	testenv.Lengthy(t)
 	const servers = 140_001 // enough for racks of more than 16
 	for _, policy := range []policies.MutualOverflow{{}, {Splits: [][]float64{{0.4}}}} {
 		tally := run(t, staying(fleet(servers, 1, 1), make([]int32, servers+1)...), policy.New, hooks{})

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/sim/simtest"
@@ -13,6 +14,7 @@ import (
 func TestPowerOfDConforms(t *testing.T) { simtest.Check(t, policies.PowerOfD{D: 2}.New) }
 
 func TestPowerOfAllTakesALeastUtilisedServer(t *testing.T) {
+	testenv.Lengthy(t)
 	for c := range randomCases(t) {
 		run(t, c, policies.PowerOfD{D: 1000}.New, hooks{placing: func(s *sim.Servers, job sim.Job) func(int) {
 			var allowed []int

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 )
@@ -23,6 +24,7 @@ func randomReaches(random *rand.Rand, servers int) []policies.Reach {
 }
 
 func TestNearestAndUtilityConform(t *testing.T) {
+	testenv.Lengthy(t)
 	classes := func(n int) []policies.Reach {
 		all := randomReaches(rand.New(rand.NewPCG(1, 1)), n)
 		all[0].Worst = math.Inf(1)

@@ -4,11 +4,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/policies"
 	"github.com/losslab/losslab/sim"
 )
 
 func TestShiftedNConforms(t *testing.T) {
+	testenv.Lengthy(t)
 	conforms(t, func(n int) maker { return policies.ShiftedN{AlwaysOn: n / 2, Threshold: 3 * n, Buffer: 5}.New })
 	conforms(t, func(n int) maker { return policies.ShiftedN{AlwaysOn: n, Buffer: 5}.New })
 }

@@ -28,6 +28,7 @@ func child(t *testing.T, name string) simulator {
 }
 
 func TestTextbookAgrees(t *testing.T) {
+	testenv.Lengthy(t)
 	outcomes, err := compare(t.Context(), fleet("small", 28), []simulator{child(t, "losslab"), child(t, "textbook")})
 	if err != nil || outcomes[1].blocking == 0 {
 		t.Errorf("got %+v and error %v", outcomes, err)
@@ -46,6 +47,7 @@ func simpy(t *testing.T, model string) simulator {
 }
 
 func TestSimPyAgreesUnlessItIsFaulty(t *testing.T) {
+	testenv.Lengthy(t)
 	jobs := fleet("small", 28).replay(500)
 	if err := checkOnSameJobs(t.Context(), jobs, []simulator{child(t, "losslab"), simpy(t, simpyModel)}); err != nil {
 		t.Error(err)

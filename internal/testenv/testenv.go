@@ -76,3 +76,12 @@ func Lengthy(tb testing.TB) {
 		tb.Skip("lengthy: runs without -race")
 	}
 }
+
+// Exhaustive skips a test that takes too long for every run, unless all are required.
+func Exhaustive(tb testing.TB) {
+	tb.Helper()
+	Lengthy(tb)
+	if !Full() {
+		tb.Skip("exhaustive: set LOSSLAB_FULL_TESTS to run it")
+	}
+}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/losslab/losslab/internal/testenv"
 )
 
 // madeUp returns a file of a format with so many jobs, out of order where the
@@ -49,6 +51,7 @@ var allFormats = []Format{CSV, Parquet, SWF, Google, Azure}
 
 // All that is allocated bounds the peak, whenever the collector runs.
 func TestAJobTakesAtMost100Bytes(t *testing.T) {
+	testenv.Lengthy(t)
 	const jobs = 70_000
 	allocated := func(format Format, jobs int) float64 {
 		file := madeUp(t, format, jobs)

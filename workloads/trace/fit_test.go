@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/losslab/losslab/internal/testenv"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/workloads"
 )
@@ -67,6 +68,7 @@ func spanForAThird(service workloads.Distribution) float64 {
 }
 
 func TestFitAllowsForAThirdCensored(t *testing.T) {
+	testenv.Lengthy(t)
 	for _, service := range []workloads.Distribution{
 		workloads.Exponential{Average: 10},
 		workloads.Deterministic{Value: 10},

@@ -10,6 +10,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/deprecated"
+
+	"github.com/losslab/losslab/internal/testenv"
 )
 
 func swfRow(submit, runTime, allocated, requested int) string {
@@ -133,6 +135,7 @@ func TestParquet(t *testing.T) {
 }
 
 func TestADamagedLengthInParquetTakesNoMemory(t *testing.T) {
+	testenv.Lengthy(t)
 	file := typedTable(t)
 	var before, after runtime.MemStats
 	// These are a length of 2 GiB, and a list of as many structs.
