@@ -144,6 +144,7 @@ func TestAssumptionsAreReported(t *testing.T) {
 		"arrival,duration,size\n2024-01-01,5,1\n":                            "durations have no unit",
 		"arrival,duration,size\n5,00:00:05,1\n":                              "arrivals have no unit",
 		"arrival,duration,size\n45352.5,60,1\n":                              "a spreadsheet's dates",
+		"arrival,duration,size\n45352.5,00:01:00,1\n":                        "a spreadsheet's dates",
 		"arrival,end,size\n202403010900,202403011000,1\n":                    "look like dates",
 		"arrival,duration,size\n1,1,1\n2,1e-12,1\n":                          "1 time below 1e-9",
 		"arrival,duration,size\n1,1,0.123456789\n2,1,1e12\n":                 "1 size rounded",

@@ -131,12 +131,12 @@ func (t *table) finish() {
 	bareDurations := t.durations&(1<<cell.Plain) != 0 && cmp.Or(o.DurationUnit, o.TimeUnit) == 0
 	t.inSeconds = !bareMoments || t.durations&(1<<cell.Clock) != 0 || t.durations != 0 && !bareDurations
 	switch {
+	case bareMoments && t.durations != 0 && t.fractional && isSerialDate(t.jobs.first):
+		t.caution("the arrivals look like a spreadsheet's dates; if they are, set trace.time_unit to d, and trace.duration_unit")
 	case t.inSeconds && bareMoments:
 		t.caution("arrivals have no unit and were read as seconds; if they are not, set trace.time_unit")
 	case t.inSeconds && bareDurations:
 		t.caution("durations have no unit and were read as seconds; if they are not, set trace.duration_unit")
-	case bareDurations && t.fractional && isSerialDate(t.jobs.first):
-		t.caution("the arrivals look like a spreadsheet's dates; if they are, set trace.time_unit to d, and trace.duration_unit")
 	case t.jobs.count > 0 && bareMoments && !t.fractional && isCompactDate(t.jobs.at(0).arrival()) && isCompactDate(t.jobs.first):
 		t.caution("the arrivals look like dates, but were read as numbers; if they are dates, write them as in 2024-03-01 09:00")
 	}
