@@ -25,11 +25,7 @@ func (s *sweeper) preview(job sweep) error {
 	if err != nil {
 		return err
 	}
-	toDo := 0
-	for _, tasks := range plan.ToDo {
-		toDo += tasks
-	}
-	summary := fmt.Sprintf("%s, %s, %d to do", countOf(len(plan.Tasks), "point"), countOf(e.Tasks(), "task"), toDo)
+	summary := fmt.Sprintf("%s, %s, %d to do", countOf(len(plan.Tasks), "point"), countOf(e.Tasks(), "task"), plan.Remaining())
 	if _, slurm := options.Way.(cluster.Slurm); slurm {
 		options.Log(summary)
 		_, err := io.WriteString(s.cmd.OutOrStdout(), plan.Script)

@@ -173,11 +173,7 @@ func (r *reproduction) preview(cmd *cobra.Command, sweeper *sweeper) error {
 		options, e := sweeper.options, s.Experiment
 		options.Dir = filepath.Join(r.Dir, s.Folder)
 		plan, err := cluster.Preview(cmd.Context(), e, options)
-		toDo := 0
-		for _, tasks := range plan.ToDo {
-			toDo += tasks
-		}
-		lines = append(lines, fmt.Sprintf("%s\t%d\t%d\t%d\t%.2g\n", s.Name, e.Scenario().Points(), e.Tasks(), toDo, e.Jobs()))
+		lines = append(lines, fmt.Sprintf("%s\t%d\t%d\t%d\t%.2g\n", s.Name, e.Scenario().Points(), e.Tasks(), plan.Remaining(), e.Jobs()))
 		return nil, err
 	}
 	r.SweepsOnly = true

@@ -15,6 +15,15 @@ type Plan struct {
 	Script string
 }
 
+// Remaining is the number of tasks that would be done, over all the points.
+func (p Plan) Remaining() int {
+	total := 0
+	for _, tasks := range p.ToDo {
+		total += tasks
+	}
+	return total
+}
+
 // Preview says what [Run] would do. It refuses what Run would, and writes nothing.
 func Preview(ctx context.Context, e *experiments.Experiment, options Options) (plan Plan, err error) {
 	r, err := newRun(e, options)
