@@ -3,10 +3,12 @@ package experiments
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/losslab/losslab/experiments/catalog"
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/internal/replay"
+	"github.com/losslab/losslab/experiments/internal/traffic"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/refusal"
 	"github.com/losslab/losslab/results"
@@ -28,6 +30,8 @@ type point struct {
 	replay    *replay.Replay
 	newPolicy func(*sim.Servers) sim.Policy
 	subject   metrics.Subject
+	// profile describes the workload once, and only if it is simulated.
+	profile func() traffic.Profile
 	// searching says that the point is one setting of a search.
 	searching bool
 }
@@ -52,6 +56,7 @@ func (e *Experiment) newPoint(ctx context.Context, s *scenario.Scenario) (*point
 	if p.newPolicy, err = policy.Prepare(p.Problem); err != nil {
 		return nil, refusal.Wrap(err)
 	}
+	p.profile = sync.OnceValue(func() traffic.Profile { return traffic.Describe(s.Classes) })
 	p.subject = metrics.Describe(s, optionalMetrics(policy), p.PerServer)
 	return p, nil
 }

@@ -15,7 +15,7 @@ import (
 // should take, warm-up included.
 func (p *point) plan() (plan estimate.Plan, jobs float64) {
 	if p.replay == nil {
-		profile := traffic.Describe(p.Classes)
+		profile := p.profile()
 		plan = profile.Plan(p.Run)
 		return plan, (plan.Warmup + profile.Length(plan)) * profile.Rate
 	}
@@ -39,7 +39,7 @@ func (p *point) start(ctx context.Context, replication int, progress func(int64)
 	plan.Progress = progress
 	config := p.config(replication)
 	if plan.Auto && p.replay == nil {
-		config.Source = traffic.Describe(p.Classes).Stagger(config.Source, config.Streams, plan.Warmup)
+		config.Source = p.profile().Stagger(config.Source, config.Streams, plan.Warmup)
 	}
 	system, err := sim.New(config)
 	if err != nil {
