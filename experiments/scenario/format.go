@@ -120,7 +120,7 @@ type runKeys struct {
 	Warmup       *WordOrNumber `key:"warmup" unit:"time" enum:"auto" min:"0" doc:"The time to discard at the start, or auto to find it. By default it is auto, or 0 for a trace."`
 	Confidence   float64       `key:"confidence" unit:"share" above:"0" below:"1" default:"0.95" doc:"The level of the intervals."`
 	Precision    float64       `key:"precision" unit:"share" above:"0" below:"1" doc:"The relative half-width to run until, such as 0.01."`
-	Estimator    string        `key:"estimator" enum:"plain,controlled" doc:"How values are estimated: controlled corrects them for the luck of the arrivals and services. By default it is plain, but controlled under precision and in a search."`
+	Estimator    string        `key:"estimator" enum:"plain,controlled,splitting" doc:"How values are estimated: controlled corrects them for the luck of the arrivals and services, and splitting measures blocking by multilevel splitting. By default it is plain, but under precision and in a search it is controlled, with splitting where too few jobs are lost."`
 	MaxJobs      int64         `key:"max_jobs" min:"1" max:"1e15" default:"1e9" doc:"The most arrivals to spend on reaching the precision, or in a search on settling its constraints."`
 	Tolerance    float64       `key:"tolerance" unit:"share" above:"0" default:"0.05" doc:"The relative error within which an approximation agrees."`
 	Seed         uint64        `key:"seed" min:"0" default:"1" doc:"The seed of every random stream."`

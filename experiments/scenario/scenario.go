@@ -173,6 +173,7 @@ type Estimator string
 const (
 	Plain      Estimator = "plain"      // ratios of totals
 	Controlled Estimator = "controlled" // the same, less what the luck of the workload explains
+	Splitting  Estimator = "splitting"  // multilevel splitting for blocking, and the default for the rest
 )
 
 // Analytic holds the budget of the analytic models.

@@ -37,6 +37,10 @@ type Estimate struct {
 	// headroom is set for a percentile of zero: how much of an error it takes before
 	// so many jobs wait that the percentile is one of their waits. Onset is the shortest of those.
 	headroom, onset float64
+	// paths is set for a value that splitting measured, and sides for a difference
+	// from one. Either takes the place of all the allowances above.
+	paths *spread
+	sides *sides
 }
 
 // Interval is the confidence interval. It is Student's, except that where
@@ -66,6 +70,12 @@ func (e Estimate) Excludes(value, falseAlarm float64) bool {
 // bounds returns an interval that misses the truth with this chance. FarTail
 // asks for the more cautious limits that a very small chance needs.
 func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
+	switch {
+	case e.paths != nil:
+		return e.splitBounds(chance, farTail)
+	case e.sides != nil:
+		return e.sides.bounds(chance, farTail)
+	}
 	score := studentQuantile(chance, e.freedom())
 	noise := score * e.StdErr
 	below, above := noise, noise
@@ -127,14 +137,18 @@ func (e Estimate) Few() bool {
 }
 
 // Scant reports whether the value rests on too few events, or too few visits to
-// a regime, to confirm anything. It can still rule out what is far off.
-func (e Estimate) Scant() bool { return e.Few() || e.Unvisited() != nil }
+// a regime, to confirm anything. It can still rule out what is far off, unless
+// its [Estimate.SplitDoubt] forbids that.
+func (e Estimate) Scant() bool { return e.Few() || e.Unvisited() != nil || e.SplitDoubt() != NoDoubt }
 
 // Lengthening is about how many times longer the run must be to settle a scant
 // value: to see the bursts that bring a half-width to 10%. Where no event was
 // seen it goes by expected, what the value is thought to be. If that is zero
 // too, known is false and the factor is only a lower bound.
 func (e Estimate) Lengthening(expected float64) (factor float64, known bool) {
+	if e.Split() { // doubtful paths do not show how many more it takes
+		return 1, false
+	}
 	if regime := e.Unvisited(); regime != nil {
 		return plentyOfBursts / cmp.Or(regime.Visits, 1), regime.Visits > 0
 	}

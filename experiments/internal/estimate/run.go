@@ -59,6 +59,9 @@ type Replication struct {
 	// Chained says that it comes from a [Chain]. A run to a precision that was stored
 	// without this had the plain estimator and run.batches, and keeps them.
 	Chained bool
+	// Splits has an entry for each class, in the first replication of a point whose
+	// blocking was measured by splitting.
+	Splits []Split
 }
 
 const (

@@ -68,7 +68,7 @@ func (p point) shortfall(o *observe.Observation) (worst shortfall) {
 		if m.Scope != results.All || !metric.Named(m.Metric).Precise {
 			continue
 		}
-		e, ok := o.Sample.Estimate(m.Quantity)
+		e, ok := o.Estimate(&m)
 		if !ok || e.Value == 0 && (m.Metric != results.Blocking || p.Subject.Lossless()) {
 			continue
 		}

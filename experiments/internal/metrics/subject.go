@@ -119,6 +119,17 @@ func (s *Subject) OfferedLoad() float64 {
 	return load
 }
 
+// Shares returns each class's share of the arrivals.
+func (s *Subject) Shares() []float64 {
+	shares, total := make([]float64, len(s.Classes)), s.rate()
+	for c, class := range s.Classes {
+		if class.Rate > 0 {
+			shares[c] = class.Rate / total
+		}
+	}
+	return shares
+}
+
 func (s *Subject) rate() float64 {
 	total := 0.0
 	for _, class := range s.Classes {

@@ -28,17 +28,19 @@ func NewTrial(s *scenario.Scenario) *Observer {
 // control gives the sample its controls, if they are wanted and can be trusted,
 // and returns the remark that says so. Unasked, a run of fixed length has none.
 func (o *Observer) control(subject *metrics.Subject) []outcome.Remark {
-	asked := o.scenario.Run.Estimator
-	if asked == scenario.Plain || asked == "" && !o.choosing {
+	if asked := o.scenario.Run.Estimator; asked == scenario.Plain || asked != scenario.Controlled && !o.choosing {
+		if o.Split() {
+			return o.estimatorIs("plain")
+		}
 		return nil
 	}
 	reason := o.uncontrollable()
 	if reason != "" {
-		return []outcome.Remark{outcome.Notef("the estimator is plain, since %s", reason)}
+		return o.estimatorIs("plain, since " + reason)
 	}
 	controls := metrics.Controls(subject, o.scenario, min(o.Sample.MostControls(), mostControls))
 	if len(controls) == 0 {
-		return []outcome.Remark{outcome.Notef("the estimator is plain, since the workload leaves nothing to control")}
+		return o.estimatorIs("plain, since the workload leaves nothing to control")
 	}
 	tested := controls
 	if all, ok := metrics.AllArrivals(subject, o.scenario); ok && len(subject.Classes) > 1 {
@@ -47,12 +49,27 @@ func (o *Observer) control(subject *metrics.Subject) []outcome.Remark {
 	// The regression would take a fault of the generator for chance, and correct it.
 	for _, c := range tested {
 		if o.Sample.Strays(c, strayByChance/float64(len(tested))) {
-			return []outcome.Remark{outcome.Warningf("%s stray from the scenario's mean, as by chance in 1 run of 10,000, so the estimator is plain; "+
+			remarks := []outcome.Remark{outcome.Warningf("%s stray from the scenario's mean, as by chance in 1 run of 10,000, so the estimator is plain; "+
 				"if another run.seed does the same, the simulation is at fault", c.Name)}
+			if o.Split() {
+				remarks = append(remarks, o.estimatorIs("plain")...)
+			}
+			return remarks
 		}
 	}
 	o.Sample = o.Sample.Controlled(controls)
-	return []outcome.Remark{outcome.Notef("the estimator is controlled, but plain for rare events and percentiles")}
+	if o.Split() {
+		return o.estimatorIs("controlled")
+	}
+	return o.estimatorIs("controlled, but plain for rare events and percentiles")
+}
+
+// estimatorIs returns the note on the estimator, given that of the plain run.
+func (o *Observer) estimatorIs(name string) []outcome.Remark {
+	if o.Split() {
+		name = "splitting for blocking, and otherwise " + name
+	}
+	return []outcome.Remark{outcome.Notef("the estimator is %s", name)}
 }
 
 // uncontrollable says why the run is not fit for a regression. It is empty if it is.

@@ -12,6 +12,7 @@ import (
 	"github.com/losslab/losslab/experiments/internal/traffic"
 	"github.com/losslab/losslab/experiments/internal/verdict"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/results"
 )
 
 // Observation is the simulation of one point, with its replications pooled.
@@ -32,6 +33,7 @@ type Observation struct {
 	Remarks []outcome.Remark
 
 	heavyTailed, pricedWaiting bool
+	split                      splitting
 }
 
 // Observer pools replications one by one, so that they need not all be held.
@@ -40,6 +42,7 @@ type Observer struct {
 	scenario *scenario.Scenario
 	profile  traffic.Profile
 	pool     estimate.Pool
+	splits   []estimate.Split
 	// choosing leaves the estimator to the observer, unless the scenario names one.
 	choosing bool
 }
@@ -62,6 +65,9 @@ func (o *Observer) Add(replications ...estimate.Replication) {
 	for _, r := range replications {
 		if r.Chained {
 			o.choosing, o.pool.Batches = true, traffic.Batches(o.scenario.Run)
+		}
+		if len(r.Splits) > 0 {
+			o.splits = r.Splits
 		}
 		o.pool.Add(r)
 		o.Stability = max(o.Stability, r.Stability)
@@ -90,9 +96,12 @@ func (o *Observer) Finish(subject *metrics.Subject) *Observation {
 	default:
 		o.Doubt = "the run is too short to tell: its batches are still correlated; raise run.jobs or run.replications"
 	}
+	o.split = o.weighSplits(subject)
 	o.Remarks = o.control(subject)
 	return &o.Observation
 }
+
+const fewLargeBatches = "too few of the largest batches of jobs come in the run; raise run.jobs"
 
 // bias says why the values themselves, and not only their intervals, may be off.
 func (o *Observer) bias(subject *metrics.Subject) string {
@@ -107,7 +116,7 @@ func (o *Observer) bias(subject *metrics.Subject) string {
 	case o.profile.Partial(length):
 		return "the run covers only part of a cycle of the frames; raise run.jobs"
 	case o.profile.FewLargeBatches(o.Sample.Total(estimate.Time)):
-		return "too few of the largest batches of jobs come in the run; raise run.jobs"
+		return fewLargeBatches
 	case unseen:
 		return fmt.Sprintf("too few jobs of class %q were served; raise run.jobs", class)
 	case metrics.LongJobs(subject, o.scenario, o.Sample.Total(estimate.Time)).TooFew():
@@ -137,6 +146,10 @@ func (o *Observation) Estimate(m *metrics.Measure) (estimate.Estimate, bool) {
 		return estimate.Estimate{}, false
 	case m.Count != nil:
 		return estimate.Estimate{Value: o.Sample.Total(m.Count)}, true
+	case m.Metric == results.Blocking:
+		if e, ok := o.split.blocking[m.Scope]; ok {
+			return e, true
+		}
 	}
 	return o.Sample.Estimate(m.Quantity)
 }
@@ -145,6 +158,6 @@ func (o *Observation) Estimate(m *metrics.Measure) (estimate.Estimate, bool) {
 func (o *Observation) Judge(run scenario.Run) verdict.Judge {
 	return verdict.Judge{
 		Confidence: run.Confidence, Tolerance: run.Tolerance,
-		Doubtful: o.Doubt != "", HeavyTailed: o.heavyTailed, Recorded: o.Recorded,
+		Doubtful: o.Doubt != "", SplitDoubtful: o.split.doubt != "", HeavyTailed: o.heavyTailed, Recorded: o.Recorded,
 	}
 }

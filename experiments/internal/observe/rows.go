@@ -27,7 +27,7 @@ func (o *Observation) Compare(key metrics.Key, e estimate.Estimate, judge verdic
 		expected = models[0].Value
 	}
 	row := o.row(key, e, judge.Confidence, expected)
-	if i := slices.IndexFunc(models, func(m results.Row) bool { return m.Verdict == results.Differs }); i >= 0 && e.Scant() {
+	if i := slices.IndexFunc(models, func(m results.Row) bool { return m.Verdict == results.Differs }); i >= 0 && e.Scant() && !e.Split() {
 		row.Note = o.withCure("the value is rough, but the run is enough to rule out "+models[i].Method, e, expected)
 	}
 	return row
@@ -41,6 +41,8 @@ func (o *Observation) row(key metrics.Key, e estimate.Estimate, confidence, expe
 		row.Low, row.High = e.Interval(confidence)
 	}
 	switch regime := e.Unvisited(); {
+	case e.Split():
+		row.Note = o.splitNote(e)
 	case regime != nil:
 		row.Note = o.withCure(regime.Doubt, e, expected)
 	case e.Few():

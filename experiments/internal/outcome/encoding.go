@@ -66,6 +66,7 @@ func (p *Point) sections() []wire.Section {
 		{Tag: 10, Visit: p.inEachBatch(visitPlaced)},
 		{Tag: 11, Visit: p.inEachBatch(visitPassedOver)},
 		{Tag: 12, Visit: p.visitChains},
+		{Tag: 13, Visit: p.visitSplits},
 	}
 }
 
@@ -110,6 +111,16 @@ func (p *Point) visitDecisiveRemarks(c *wire.Codec) {
 func (p *Point) visitChains(c *wire.Codec) {
 	for i := range p.Replications {
 		wire.Bool(c, &p.Replications[i].Chained)
+	}
+}
+
+func (p *Point) visitSplits(c *wire.Codec) {
+	for i := range p.Replications {
+		wire.List(c, &p.Replications[i].Splits, func(c *wire.Codec, s *estimate.Split) {
+			wire.List(c, &s.Paths, wire.Float)
+			wire.Float(c, &s.Unseen)
+			wire.Bool(c, &s.Uneven)
+		})
 	}
 }
 

@@ -20,7 +20,8 @@ type Judge struct {
 	// those of this point, times the points of the run.
 	Comparisons int
 	// Doubtful says that the intervals may be wrong, as in a run too short.
-	Doubtful bool
+	// SplitDoubtful takes its place for a value that splitting measured.
+	Doubtful, SplitDoubtful bool
 	// HeavyTailed says that service times have no variance, so that a run may
 	// fall far short of the truth without its batches showing it.
 	HeavyTailed bool
@@ -31,6 +32,9 @@ type Judge struct {
 
 // Compare gives a model's row its error and its verdict.
 func (j Judge) Compare(row *results.Row, simulated estimate.Estimate) {
+	if simulated.Split() {
+		j.Doubtful = j.SplitDoubtful
+	}
 	if row.Kind == results.Exact {
 		row.Verdict = j.exact(row.Value, simulated)
 	} else {

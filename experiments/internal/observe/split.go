@@ -1,0 +1,104 @@
+package observe
+
+import (
+	"fmt"
+
+	"github.com/losslab/losslab/experiments/internal/estimate"
+	"github.com/losslab/losslab/experiments/internal/metrics"
+	"github.com/losslab/losslab/results"
+)
+
+// splitting is what takes the place of the plain run's blocking.
+type splitting struct {
+	// blocking has the whole system's and that of each class with paths. It is
+	// empty if the point was not split.
+	blocking map[results.Scope]estimate.Estimate
+	// doubt is the one of the run's doubts that holds for the paths too.
+	doubt string
+	// unmeasured names a class that the overall blocking leaves out.
+	unmeasured string
+	// budget is the key that buys more paths.
+	budget string
+}
+
+// Split reports whether splitting measured the blocking.
+func (o *Observation) Split() bool { return len(o.split.blocking) > 0 }
+
+// DoubtAbout says why the run's interval for a value may be wrong, or is empty.
+// The paths of a split value are independent and warm up by themselves, so few
+// of the run's doubts hold for it.
+func (o *Observation) DoubtAbout(e estimate.Estimate) string {
+	if e.Split() {
+		return o.split.doubt
+	}
+	return o.Doubt
+}
+
+// weighSplits estimates the blocking from the splits, if any class has paths.
+func (o *Observer) weighSplits(subject *metrics.Subject) (s splitting) {
+	if len(o.splits) != len(subject.Classes) {
+		return s
+	}
+	s.blocking = make(map[results.Scope]estimate.Estimate)
+	shares := subject.Shares()
+	var known, unmeasured float64
+	for c, class := range subject.Classes {
+		switch scope := results.Class(class.Name); {
+		case len(o.splits[c].Paths) > 0:
+			s.blocking[scope] = o.splits[c].Estimate()
+		case class.TooBig:
+			known += shares[c]
+		case shares[c] > 0:
+			unmeasured, s.unmeasured = unmeasured+shares[c]*o.plainBound(scope), class.Name
+		}
+	}
+	if len(s.blocking) == 0 {
+		return splitting{}
+	}
+	s.blocking[results.All] = estimate.SumOfSplits(o.splits, shares).Estimate().WithOthers(known, unmeasured)
+	switch {
+	case o.Stability != estimate.Steady:
+		s.doubt = unsteady[o.Stability].doubt
+	case o.profile.FewLargeBatches(o.Sample.Total(estimate.Time)):
+		s.doubt = fewLargeBatches
+	}
+	s.budget = "run.jobs"
+	if o.choosing {
+		s.budget = "run.max_jobs"
+	} else if o.scenario.Run.Time > 0 {
+		s.budget = "run.time"
+	}
+	return s
+}
+
+// plainBound is the most that a class's blocking may be, by the plain run.
+func (o *Observer) plainBound(class results.Scope) float64 {
+	e, ok := o.Sample.Estimate(o.Measure(metrics.Key{Metric: results.Blocking, Scope: class}).Quantity)
+	if _, high := e.Interval(o.scenario.Run.Confidence); ok && high > 0 {
+		return high
+	}
+	return 1
+}
+
+// splitNote is the note of a split value.
+func (o *Observation) splitNote(e estimate.Estimate) string {
+	var note string
+	switch e.SplitDoubt() {
+	case estimate.NoDoubt:
+		return o.split.doubt
+	case estimate.TooRare:
+		if note = "losses are too rare even for splitting, which gives only a bound"; o.split.doubt == "" {
+			return note
+		}
+	case estimate.FewPaths:
+		note = "a few of the splitting's paths carry the value, so it may be too low"
+	case estimate.Unreached:
+		note = "splitting reached too few of the losses, so the value may be too low"
+	case estimate.Unmeasured:
+		note = fmt.Sprintf("splitting did not measure class %q, so the value may be too low", o.split.unmeasured)
+	}
+	if o.split.doubt != "" {
+		return note + "; " + o.split.doubt
+	}
+	return note + "; raise " + o.split.budget
+}
