@@ -48,3 +48,6 @@ func (d *dedicated) Route(job sim.Job) (from, to int) {
 	class := d.servers.Class(job.Kind)
 	return d.bounds[class], d.bounds[class+1]
 }
+
+func (*dedicated) Save(int)    {}
+func (*dedicated) Restore(int) {}

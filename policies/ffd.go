@@ -62,3 +62,13 @@ func (f *ffd) Finished(id sim.JobID, kind int32, server int) {
 		f.packer.Remove(size, server)
 	}
 }
+
+func (f *ffd) Save(slot int) {
+	f.roster.Save(slot)
+	f.packer.Save(slot)
+}
+
+func (f *ffd) Restore(slot int) {
+	f.roster.Restore(slot)
+	f.packer.Restore(slot)
+}

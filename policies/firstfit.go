@@ -30,3 +30,6 @@ func (o *onlyServer) Place(job sim.Job) int {
 	}
 	return sim.Lost
 }
+
+func (*onlyServer) Save(int)    {}
+func (*onlyServer) Restore(int) {}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/losslab/losslab/policies/internal/leastpower"
 	"github.com/losslab/losslab/policies/internal/packing"
+	"github.com/losslab/losslab/policies/internal/saved"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -47,6 +48,9 @@ type pabfd struct {
 
 	backfills bool    // under [sim.EasyBackfill]
 	room      []int64 // scratch for placeWithout
+
+	savedJobs    saved.Slices[seat]
+	savedChanged saved.Values[bool]
 }
 
 // seat is the place of one job.
@@ -155,5 +159,29 @@ func (p *pabfd) move() {
 	for i, job := range leaving {
 		p.jobs[job.id].server = vacant[i].server
 		p.servers.Move(job.id, int(vacant[i].server))
+	}
+}
+
+func (p *pabfd) Save(slot int) {
+	p.savedJobs.Save(slot, p.jobs)
+	*p.savedChanged.At(slot) = p.changed
+}
+
+// Restore changes the mirror only by the seats that differ. It first takes jobs off, so
+// that no server is overfull meanwhile.
+func (p *pabfd) Restore(slot int) {
+	p.taken = append(p.taken[:0], p.jobs...)
+	p.savedJobs.Restore(slot, &p.jobs)
+	p.changed = p.savedChanged[slot]
+	p.addToMirror(p.taken, p.jobs, -1)
+	p.addToMirror(p.jobs, p.taken, 1)
+}
+
+// addToMirror adds n times each job whose seat is not among the others too. Both lists are by ID.
+func (p *pabfd) addToMirror(jobs, others []seat, n int) {
+	for id, job := range jobs {
+		if job.size != packing.TooBig && (id >= len(others) || others[id] != job) {
+			p.fleet.Add(int(job.server), p.sizes.Amounts(job.size), n)
+		}
 	}
 }

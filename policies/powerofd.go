@@ -113,3 +113,8 @@ func (p *powerOfD) draw() []int32 {
 func (p *powerOfD) utilization(server int) share.Share {
 	return share.Utilization(p.servers.Capacity(server), p.servers.Room(server))
 }
+
+// The order of the deck does not change the odds of a draw, so there is nothing to save.
+
+func (*powerOfD) Save(int)    {}
+func (*powerOfD) Restore(int) {}

@@ -89,3 +89,8 @@ func (r *random) draw() {
 	}
 	r.left = len(r.drawn)
 }
+
+// The servers drawn ahead are part of the random stream, which is not rewound.
+
+func (*random) Save(int)    {}
+func (*random) Restore(int) {}

@@ -2,6 +2,7 @@ package policies
 
 import (
 	"github.com/losslab/losslab/policies/internal/fitindex"
+	"github.com/losslab/losslab/policies/internal/saved"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -17,8 +18,9 @@ func Throttled(servers *sim.Servers) sim.Policy {
 
 type throttled struct {
 	fitindex.Index
-	servers int
-	next    int
+	servers   int
+	next      int
+	savedNext saved.Values[int]
 }
 
 func (t *throttled) Place(job sim.Job) int {
@@ -31,3 +33,6 @@ func (t *throttled) Place(job sim.Job) int {
 	}
 	return server
 }
+
+func (t *throttled) Save(slot int)    { *t.savedNext.At(slot) = t.next }
+func (t *throttled) Restore(slot int) { t.next = t.savedNext[slot] }

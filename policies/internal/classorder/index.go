@@ -109,3 +109,8 @@ func (x *index) Allows(kind int32, server int) bool {
 	list := x.listOf[x.servers.Class(kind)]
 	return list == none || x.entries[server*len(x.orders)+list].place != none
 }
+
+// The index answers by the servers' room alone, so it is a [sim.Rewinder] with nothing to save.
+
+func (*index) Save(int)    {}
+func (*index) Restore(int) {}

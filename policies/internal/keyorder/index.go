@@ -21,3 +21,12 @@ func NewIndex(servers *sim.Servers, key Key) sim.Policy {
 	}
 	return newTreeIndex(servers, key)
 }
+
+// Each index answers by the servers' room alone, so it is a [sim.Rewinder] with nothing to save.
+
+func (*stateIndex) Save(int)    {}
+func (*stateIndex) Restore(int) {}
+func (*heapIndex) Save(int)     {}
+func (*heapIndex) Restore(int)  {}
+func (*treeIndex) Save(int)     {}
+func (*treeIndex) Restore(int)  {}

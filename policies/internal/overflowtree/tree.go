@@ -105,6 +105,11 @@ func (t *tree) RoomChanged(server int) {
 	}
 }
 
+// A tree follows the servers' room alone, so both policies are a [sim.Rewinder] with nothing to save.
+
+func (*tree) Save(int)    {}
+func (*tree) Restore(int) {}
+
 // raise brings the most room in one resource up to date, from a rack to the root.
 func (t *tree) raise(most []int64, rack span, resource int) {
 	step, greatest := t.servers.Resources(), int64(0)

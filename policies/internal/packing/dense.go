@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/losslab/losslab/policies/internal/saved"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -25,6 +26,7 @@ type densePlanner struct {
 	// level for each size.
 	choices       []choice
 	packed, trial []denseRun
+	saved         saved.Slices[denseRun]
 }
 
 // choice is a server that has taken some jobs of the larger sizes. It has room for most

@@ -3,6 +3,7 @@ package packing
 import (
 	"math"
 
+	"github.com/losslab/losslab/policies/internal/saved"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -16,6 +17,9 @@ type divisiblePacker struct {
 	roster    *Roster
 	stretches []stretch // of each size
 	free      int       // slots of the smallest size
+
+	savedStretches saved.Slices[stretch]
+	savedFree      saved.Values[int]
 }
 
 // stretch is the part of the line that the jobs of one size fill. It is measured

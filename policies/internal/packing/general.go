@@ -3,6 +3,7 @@ package packing
 import (
 	"slices"
 
+	"github.com/losslab/losslab/policies/internal/saved"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -17,6 +18,7 @@ type planner interface {
 	// tells a mover what changes, run by run and then size by size. If the jobs would
 	// not pack, it changes nothing and returns false.
 	replan(loads []load) bool
+	sim.Rewinder
 }
 
 // load is a number of jobs of one size.
@@ -49,6 +51,9 @@ type generalPacker struct {
 	// changes.
 	refused []uint64
 	version uint64
+
+	savedHoles   saved.Slices[change]
+	savedPending saved.Slices[load]
 }
 
 func newGeneralPacker(servers *sim.Servers, sizes *Sizes, roster *Roster) *generalPacker {

@@ -11,6 +11,8 @@ type Packer interface {
 	// Remove packs the jobs again, if they pack, after one has left a server
 	// and the roster.
 	Remove(size Size, server int)
+	// Rewinder leaves out the roster.
+	sim.Rewinder
 }
 
 // NewPacker returns the fastest packer for these servers, which are empty.

@@ -18,6 +18,7 @@ type Roster struct {
 	// The first job of each list is in one of these.
 	table  []member // server*sizes + size
 	sparse [][]head // of each server
+	saved  savedRoster
 }
 
 // head is the start of a server's list for one size. That of an empty list may

@@ -3,6 +3,7 @@ package packing
 import (
 	"slices"
 
+	"github.com/losslab/losslab/policies/internal/saved"
 	"github.com/losslab/losslab/sim"
 )
 
@@ -17,6 +18,9 @@ type sparsePlanner struct {
 	packed, trial layout
 	left          backlog
 	room          []int64
+
+	savedRuns  saved.Slices[run]
+	savedLoads saved.Slices[load]
 }
 
 // layout says what is on the servers from start on.
