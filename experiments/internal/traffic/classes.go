@@ -10,11 +10,16 @@ import (
 
 // Source returns the jobs of the classes. A job's kind is its class.
 func Source(classes []scenario.Class, streams sim.Streams) sim.Source {
+	return workloads.Generate(Classes(classes), streams)
+}
+
+// Classes returns the arrival process and the service distribution of each class.
+func Classes(classes []scenario.Class) []workloads.Class {
 	generated := make([]workloads.Class, len(classes))
 	for i, class := range classes {
-		generated[i] = workloads.Class{Arrivals: arrivals(class.Arrivals), Service: distribution(class.Service)}
+		generated[i] = workloads.Class{Arrivals: arrivals(class.Arrivals), Service: Distribution(class.Service)}
 	}
-	return workloads.Generate(generated, streams)
+	return generated
 }
 
 // Kinds returns one kind of job for each class.
@@ -46,7 +51,7 @@ func instants(a scenario.Arrivals, jobs float64) workloads.Arrivals {
 	if a.Gaps.Family == scenario.Exponential {
 		return workloads.Poisson{Rate: a.Rate / jobs}
 	}
-	return workloads.Renewal{Rate: a.Rate / jobs, Gaps: distribution(a.Gaps)}
+	return workloads.Renewal{Rate: a.Rate / jobs, Gaps: Distribution(a.Gaps)}
 }
 
 func batchSizes(batch *scenario.Batch) workloads.Distribution {
@@ -60,7 +65,8 @@ func batchSizes(batch *scenario.Batch) workloads.Distribution {
 	return sizes
 }
 
-func distribution(d scenario.Distribution) workloads.Distribution {
+// Distribution returns the distribution that a scenario describes.
+func Distribution(d scenario.Distribution) workloads.Distribution {
 	switch d.Family {
 	case scenario.Uniform:
 		return workloads.Uniform{Min: d.Min, Max: d.Max}

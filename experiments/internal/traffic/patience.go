@@ -15,7 +15,7 @@ func Patience(classes []scenario.Class, streams sim.Streams) (draws []func() flo
 		if draws == nil {
 			draws = make([]func() float64, len(classes))
 		}
-		sample, drawn := distribution(*class.Patience).Sampler(streams.Source("patience", c)), make([]float64, 1)
+		sample, drawn := Distribution(*class.Patience).Sampler(streams.Source("patience", c)), make([]float64, 1)
 		draws[c] = func() float64 {
 			sample(drawn)
 			return drawn[0]

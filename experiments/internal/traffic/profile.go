@@ -43,7 +43,7 @@ func Describe(classes []scenario.Class) Profile {
 		p.HeavyTailed = p.HeavyTailed || heavyTailed(class.Service)
 		p.shortestService, p.longestService = min(p.shortestService, class.Service.Mean), max(p.longestService, class.Service.Mean)
 		weight := load * relativeSize(class.Size, largest)
-		services, weights, total = append(services, distribution(class.Service)), append(weights, weight), total+weight
+		services, weights, total = append(services, Distribution(class.Service)), append(weights, weight), total+weight
 	}
 	if total > 0 {
 		p.Memory = estimate.NewMemory(func(lag float64) float64 {

@@ -28,7 +28,7 @@ func Remainders(classes []scenario.Class) []estimate.Remainder {
 			if heavyTailed(class.Service) {
 				return nil
 			}
-			p := part{distribution(class.Service), load, load * relativeSize(class.Size, largest)}
+			p := part{Distribution(class.Service), load, load * relativeSize(class.Size, largest)}
 			parts, shortest, work = append(parts, p), min(shortest, class.Service.Mean), work+p.work
 		}
 	}
