@@ -58,17 +58,19 @@ func (g gammaTail) excessPastMean(from float64) float64 {
 	for {
 		excess := mean * g.standard.next()
 		miss := (excess - mean) / (from + mean)
-		if (g.shape-1)*(miss-math.Log1p(miss)) <= g.standard.next() {
+		// Most draws pass by a bound that needs no logarithm: log(1+y) >= y/(1+y).
+		if e := g.standard.next(); (g.shape-1)*miss*miss <= e*(1+miss) || (g.shape-1)*(miss-math.Log1p(miss)) <= e {
 			return excess
 		}
 	}
 }
 
 // excessPastPole draws X - from, for shape < 1 <= from. It proposes from exp(-x).
+// Many draws pass by the bound log(1+y) <= y.
 func (g gammaTail) excessPastPole(from float64) float64 {
 	for {
 		excess := g.standard.next()
-		if (1-g.shape)*math.Log1p(excess/from) <= g.standard.next() {
+		if e := g.standard.next(); (1-g.shape)*excess <= e*from || (1-g.shape)*math.Log1p(excess/from) <= e {
 			return excess
 		}
 	}

@@ -47,6 +47,7 @@ func (t *Times) Beyond(age float64) float64 {
 
 // Ends draws the ends of times that began at starts and last past now. It sets
 // ends[i] to max(now, starts[i] + Beyond(now - starts[i])). No start is after now.
+// A job that has just started, and may yet prove to take no time, needs [Times.Draw].
 func (t *Times) Ends(now float64, starts, ends []float64) {
 	ends = ends[:len(starts)]
 	if t.memoryless {
