@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/losslab/losslab/experiments/internal/estimate"
@@ -106,32 +105,24 @@ func (c *comparison) appendCompared(rows []results.Row, m *metrics.Measure, answ
 // differences returns the paired differences between this point and the same
 // one under another policy.
 func (c *comparison) differences(other *comparison, otherPolicy string) []results.Row {
-	theirs := make(map[metrics.Key]estimate.Quantity)
-	for _, m := range other.observed.Measures {
+	theirs := make(map[metrics.Key]*metrics.Measure)
+	for i, m := range other.observed.Measures {
 		if m.Count == nil && !metrics.OfServer(m.Scope) && !c.observed.Lacks(m.Metric) && !other.observed.Lacks(m.Metric) {
-			theirs[m.Key] = m.Quantity
+			theirs[m.Key] = &other.observed.Measures[i]
 		}
 	}
 	var rows []results.Row
 	for _, m := range c.observed.Measures {
-		q, shared := theirs[m.Key]
-		if !shared {
+		if theirs[m.Key] == nil {
 			continue
 		}
-		if e, ok := estimate.Difference(c.observed.Sample, m.Quantity, other.observed.Sample, q); ok && e.Batches > 1 {
+		if d, ok := c.observed.Less(&m, other.observed, theirs[m.Key]); ok && d.Batches > 1 {
 			row := results.Row{
 				Metric: m.Metric.Difference(), Scope: m.Scope, Method: results.PairedDifference,
-				Value: e.Value, HasInterval: true, Note: "minus " + otherPolicy,
+				Value: d.Value, HasInterval: true, Note: "minus " + otherPolicy,
 			}
-			row.Low, row.High = e.Interval(c.scenario.Run.Confidence)
-			doubt := cmp.Or(c.observed.Doubt, other.observed.Doubt)
-			if regime := e.Unvisited(); regime != nil && doubt == "" {
-				if doubt = regime.Doubt; !c.observed.Recorded {
-					doubt += "; raise run.jobs"
-				}
-			}
-			if doubt != "" && row.Low != row.High {
-				row.Note += "; " + doubt
+			if row.Low, row.High = d.Interval(c.scenario.Run.Confidence); d.Doubt != "" && row.Low != row.High {
+				row.Note += "; " + d.Doubt
 			}
 			rows = append(rows, row)
 		}

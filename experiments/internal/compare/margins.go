@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/scenario"
 	"github.com/losslab/losslab/internal/metric"
@@ -67,9 +66,9 @@ func (a *Assembler) addMargins(index int) error {
 func margins(of metric.Metric, points []int, runs []*comparison) []results.Margin {
 	type entrant struct {
 		*comparison
-		point    int
-		quantity estimate.Quantity
-		value    float64
+		point   int
+		measure *metrics.Measure
+		value   float64
 	}
 	key := metrics.Key{Metric: results.Metric(of.Name), Scope: results.All}
 	var entrants []entrant
@@ -79,7 +78,7 @@ func margins(of metric.Metric, points []int, runs []*comparison) []results.Margi
 			continue
 		}
 		if e, ok := c.observed.Estimate(&c.observed.Measures[j]); ok {
-			entrants = append(entrants, entrant{c, points[i], c.observed.Measures[j].Quantity, e.Value})
+			entrants = append(entrants, entrant{c, points[i], &c.observed.Measures[j], e.Value})
 		}
 	}
 	if len(entrants) < 2 {
@@ -94,7 +93,7 @@ func margins(of metric.Metric, points []int, runs []*comparison) []results.Margi
 	var found []results.Margin
 	best := entrants[0]
 	for _, other := range entrants[1:] {
-		if e, ok := estimate.Difference(best.observed.Sample, best.quantity, other.observed.Sample, other.quantity); ok && e.Batches > 1 {
+		if e, ok := best.observed.Less(best.measure, other.observed, other.measure); ok && e.Batches > 1 {
 			if low, high := e.Interval(best.scenario.Run.Confidence); words.Finite(e.Value + high - low) {
 				found = append(found, results.Margin{Point: best.point, Other: other.point, Metric: key.Metric, Value: e.Value, Low: low, High: high})
 			}

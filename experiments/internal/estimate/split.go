@@ -31,8 +31,8 @@ const (
 	leastSkew, leastFarSkew = 3, 8
 	// mostUnseen is the share of a value past which Unseen makes it doubtful.
 	mostUnseen = 0.5
-	// An uneven class is taken to be up to unevenShortfall times what was measured. It
-	// makes a sum uneven if that is more than unevenShare of the sum's half-width.
+	// A doubtful value is taken to be up to unevenShortfall times what was measured. An uneven
+	// class makes a sum uneven if that is more than unevenShare of the sum's half-width.
 	unevenShortfall, unevenShare = 10, 0.1
 	// A value of zero rules out only what is farAboveBound times its bound.
 	farAboveBound = 100

@@ -51,7 +51,6 @@ func drawPaths(draw func() float64) []float64 {
 
 // The study behind the constants of the interval. With -v it prints its figures.
 func TestSplitIntervalsCoverAndSeldomExcludeTheTruth(t *testing.T) {
-	const truth = 1e-30
 	trials := 2000
 	if testenv.Full() {
 		testenv.Lengthy(t)
@@ -60,38 +59,44 @@ func TestSplitIntervalsCoverAndSeldomExcludeTheTruth(t *testing.T) {
 	random := rand.New(rand.NewPCG(19, 1))
 	for _, family := range pathFamilies {
 		for _, halfWidth := range []float64{0.02, 0.1, 0.2, 0.35, 0.5, 1} {
-			chances, variation := []float64{1e-2, 1e-3, 1e-5}, variationFor(halfWidth)
-			excluded := make([]float64, len(chances))
-			var covered, byStudent, doubtful float64
-			for range trials {
-				e := Split{Paths: drawPaths(func() float64 { return truth * family.draw(random, variation) })}.Estimate()
-				low, high := e.Interval(0.95)
-				student := studentQuantile(0.05, testPaths-1) * e.StdErr
-				if low < 0 || high < e.Value+student {
-					t.Fatalf("%g ± %g by Student has the interval %g to %g", e.Value, student, low, high)
-				}
-				covered += one(low <= truth && truth <= high)
-				byStudent += one(math.Abs(e.Value-truth) <= student)
-				doubtful += one(e.Scant())
-				for i, chance := range chances {
-					excluded[i] += one(e.Excludes(truth, chance))
-				}
-			}
-			n := float64(trials)
-			t.Logf("%s at %g: covers %.1f%% (Student %.1f%%), doubtful %.1f%%, excluded %v times at %v",
-				family.name, halfWidth, 100*covered/n, 100*byStudent/n, 100*doubtful/n, excluded, chances)
-			// Where most values are doubtful, the interval is only a guide.
-			if least := 0.94 - 0.03*one(doubtful > n/2); covered/n < least-3*math.Sqrt(0.05/n) || halfWidth <= 0.2 && covered/n > 0.98 {
-				t.Errorf("%s at %g: %.1f%% of the intervals cover", family.name, halfWidth, 100*covered/n)
-			}
-			if halfWidth <= 0.2 && doubtful > n/200 || halfWidth == 1 && doubtful < n/2 {
-				t.Errorf("%s at %g: %.1f%% are doubtful", family.name, halfWidth, 100*doubtful/n)
-			}
-			for i, chance := range chances {
-				if due := chance * n; excluded[i] > due+3*math.Sqrt(due)+1 {
-					t.Errorf("%s at %g: the truth is excluded %g times, where %g are due", family.name, halfWidth, excluded[i], due)
-				}
-			}
+			studyIntervals(t, family.name, halfWidth, trials, func(variation float64) float64 { return family.draw(random, variation) })
+		}
+	}
+}
+
+func studyIntervals(t *testing.T, name string, halfWidth float64, trials int, draw func(variation float64) float64) {
+	t.Helper()
+	const truth = 1e-30
+	chances, variation := []float64{1e-2, 1e-3, 1e-5}, variationFor(halfWidth)
+	excluded := make([]float64, len(chances))
+	var covered, byStudent, doubtful float64
+	for range trials {
+		e := Split{Paths: drawPaths(func() float64 { return truth * draw(variation) })}.Estimate()
+		low, high := e.Interval(0.95)
+		student := studentQuantile(0.05, testPaths-1) * e.StdErr
+		if low < 0 || high < e.Value+student {
+			t.Fatalf("%g ± %g by Student has the interval %g to %g", e.Value, student, low, high)
+		}
+		covered += one(low <= truth && truth <= high)
+		byStudent += one(math.Abs(e.Value-truth) <= student)
+		doubtful += one(e.Scant())
+		for i, chance := range chances {
+			excluded[i] += one(e.Excludes(truth, chance))
+		}
+	}
+	n := float64(trials)
+	t.Logf("%s at %g: covers %.1f%% (Student %.1f%%), doubtful %.1f%%, excluded %v times at %v",
+		name, halfWidth, 100*covered/n, 100*byStudent/n, 100*doubtful/n, excluded, chances)
+	// Where most values are doubtful, the interval is only a guide.
+	if least := 0.94 - 0.03*one(doubtful > n/2); covered/n < least-3*math.Sqrt(0.05/n) || halfWidth <= 0.2 && covered/n > 0.98 {
+		t.Errorf("%s at %g: %.1f%% of the intervals cover", name, halfWidth, 100*covered/n)
+	}
+	if halfWidth <= 0.2 && doubtful > n/200 || halfWidth == 1 && doubtful < n/2 {
+		t.Errorf("%s at %g: %.1f%% are doubtful", name, halfWidth, 100*doubtful/n)
+	}
+	for i, chance := range chances {
+		if due := chance * n; excluded[i] > due+3*math.Sqrt(due)+1 {
+			t.Errorf("%s at %g: the truth is excluded %g times, where %g are due", name, halfWidth, excluded[i], due)
 		}
 	}
 }
@@ -150,6 +155,16 @@ func TestASumIsUnevenOnlyIfItsUnevenClassesMatter(t *testing.T) {
 		sum := SumOfSplits([]Split{{}, {Paths: evenPaths(1e-9)}, {Paths: evenPaths(c.mean), Unseen: c.unseen, Uneven: true}}, []float64{0.5, 0.3, 0.2})
 		if want := 0.3e-9 + 0.2*c.mean; sum.Uneven != c.want || math.Abs(sum.Estimate().Value/want-1) > 1e-12 || sum.Unseen != 0.2*c.unseen {
 			t.Errorf("%+v: got %+v", c, sum)
+		}
+	}
+}
+
+func TestADoubtfulSplitDoesNotWinByBeingLow(t *testing.T) {
+	sound := Split{Paths: evenPaths(3e-12)}.Estimate()
+	for _, uneven := range []bool{false, true} {
+		e := SplitDifference(Split{Paths: evenPaths(1e-12), Uneven: uneven}.Estimate(), sound)
+		if low, high := e.Interval(0.95); low > -2e-12 || low < -2.3e-12 || high > 0 != uneven || e.Scant() != uneven {
+			t.Errorf("uneven %t: the interval is %g to %g", uneven, low, high)
 		}
 	}
 }

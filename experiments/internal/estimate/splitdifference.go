@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -51,7 +52,10 @@ func (s *sides) bounds(chance float64, farTail bool) (low, high float64) {
 			return below, above, 0
 		}
 		_, noise := e.splitNoise(chance, farTail)
-		return below, min(above, noise), max(0, above-noise)
+		if e.paths.doubt > TooRare { // so that it does not win by being too low
+			high = min(e.min+unevenShortfall*cmp.Or(high-e.min, 1), e.max)
+		}
+		return below, min(above, noise), max(0, high-e.Value-noise)
 	}
 	firstBelow, firstAbove, firstUnseen := reach(s.first)
 	secondBelow, secondAbove, secondUnseen := reach(s.second)

@@ -12,7 +12,6 @@ import (
 	"github.com/losslab/losslab/experiments/internal/traffic"
 	"github.com/losslab/losslab/experiments/internal/verdict"
 	"github.com/losslab/losslab/experiments/scenario"
-	"github.com/losslab/losslab/results"
 )
 
 // Observation is the simulation of one point, with its replications pooled.
@@ -33,7 +32,9 @@ type Observation struct {
 	Remarks []outcome.Remark
 
 	heavyTailed, pricedWaiting bool
-	split                      splitting
+	// maySplit says that run.precision would let the run turn to splitting.
+	maySplit bool
+	split    splitting
 }
 
 // Observer pools replications one by one, so that they need not all be held.
@@ -97,6 +98,7 @@ func (o *Observer) Finish(subject *metrics.Subject) *Observation {
 		o.Doubt = "the run is too short to tell: its batches are still correlated; raise run.jobs or run.replications"
 	}
 	o.split = o.weighSplits(subject)
+	o.maySplit = !o.choosing && o.scenario.Run.Estimator == ""
 	o.Remarks = o.control(subject)
 	return &o.Observation
 }
@@ -146,10 +148,9 @@ func (o *Observation) Estimate(m *metrics.Measure) (estimate.Estimate, bool) {
 		return estimate.Estimate{}, false
 	case m.Count != nil:
 		return estimate.Estimate{Value: o.Sample.Total(m.Count)}, true
-	case m.Metric == results.Blocking:
-		if e, ok := o.split.blocking[m.Scope]; ok {
-			return e, true
-		}
+	}
+	if e := o.splitValue(m.Key); e != nil {
+		return *e, true
 	}
 	return o.Sample.Estimate(m.Quantity)
 }

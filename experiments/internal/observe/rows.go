@@ -28,7 +28,7 @@ func (o *Observation) Compare(key metrics.Key, e estimate.Estimate, judge verdic
 	}
 	row := o.row(key, e, judge.Confidence, expected)
 	if i := slices.IndexFunc(models, func(m results.Row) bool { return m.Verdict == results.Differs }); i >= 0 && e.Scant() && !e.Split() {
-		row.Note = o.withCure("the value is rough, but the run is enough to rule out "+models[i].Method, e, expected)
+		row.Note = o.withCure(key, "the value is rough, but the run is enough to rule out "+models[i].Method, e, expected)
 	}
 	return row
 }
@@ -44,9 +44,9 @@ func (o *Observation) row(key metrics.Key, e estimate.Estimate, confidence, expe
 	case e.Split():
 		row.Note = o.splitNote(e)
 	case regime != nil:
-		row.Note = o.withCure(regime.Doubt, e, expected)
+		row.Note = o.withCure(key, regime.Doubt, e, expected)
 	case e.Few():
-		row.Note = o.withCure("too few events", e, expected)
+		row.Note = o.withCure(key, "too few events", e, expected)
 	case row.Low != row.High || e.Batches == 1:
 		row.Note = o.Doubt
 	}
@@ -54,8 +54,8 @@ func (o *Observation) row(key metrics.Key, e estimate.Estimate, confidence, expe
 }
 
 // withCure adds to the note of a scant value what would settle it.
-func (o *Observation) withCure(note string, e estimate.Estimate, expected float64) string {
-	const outOfReach = 1e13
+func (o *Observation) withCure(key metrics.Key, note string, e estimate.Estimate, expected float64) string {
+	const veryMany, outOfReach = 1e9, 1e13
 	switch {
 	case o.Recorded:
 		return note
@@ -63,13 +63,21 @@ func (o *Observation) withCure(note string, e estimate.Estimate, expected float6
 		return note + "; " + o.Doubt
 	}
 	factor, known := e.Lengthening(expected)
-	switch needed := max(1, o.Sample.Total(estimate.Offered)) * factor; {
+	needed := max(1, o.Sample.Total(estimate.Offered)) * factor
+	// Where no loss was seen and no model says how rare they are, it may take any number of jobs.
+	orSplit := ""
+	if key.Metric == results.Blocking && o.maySplit && e.Few() && e.Value < 0.5 && (needed > veryMany || !known) {
+		orSplit = ", or set run.precision for splitting"
+	}
+	switch {
+	case needed > outOfReach && orSplit != "":
+		return note + "; only splitting can settle it, so set run.precision"
 	case needed > outOfReach:
 		return note + "; no feasible run would settle it"
 	case known:
-		return fmt.Sprintf("%s; about %s jobs would settle it", note, oneDigit(needed))
+		return fmt.Sprintf("%s; about %s jobs would settle it%s", note, oneDigit(needed), orSplit)
 	default:
-		return fmt.Sprintf("%s; it would take over %s jobs to settle it", note, oneDigit(needed))
+		return fmt.Sprintf("%s; it would take over %s jobs to settle it%s", note, oneDigit(needed), orSplit)
 	}
 }
 

@@ -24,6 +24,14 @@ type splitting struct {
 // Split reports whether splitting measured the blocking.
 func (o *Observation) Split() bool { return len(o.split.blocking) > 0 }
 
+// splitValue returns what splitting measured of a value, or nil.
+func (o *Observation) splitValue(key metrics.Key) *estimate.Estimate {
+	if e, ok := o.split.blocking[key.Scope]; ok && key.Metric == results.Blocking {
+		return &e
+	}
+	return nil
+}
+
 // DoubtAbout says why the run's interval for a value may be wrong, or is empty.
 // The paths of a split value are independent and warm up by themselves, so few
 // of the run's doubts hold for it.
@@ -80,18 +88,18 @@ func (o *Observer) plainBound(class results.Scope) float64 {
 	return 1
 }
 
-// splitNote is the note of a split value.
+// splitNote is the note of a split value. The conclusion knows each by its first words.
 func (o *Observation) splitNote(e estimate.Estimate) string {
 	var note string
 	switch e.SplitDoubt() {
 	case estimate.NoDoubt:
 		return o.split.doubt
 	case estimate.TooRare:
-		if note = "losses are too rare even for splitting, which gives only a bound"; o.split.doubt == "" {
+		if note = "the blocking is too rare even for splitting, which gives only a bound"; o.split.doubt == "" {
 			return note
 		}
 	case estimate.FewPaths:
-		note = "a few of the splitting's paths carry the value, so it may be too low"
+		note = "splitting rests on a few of its paths, so the value may be too low"
 	case estimate.Unreached:
 		note = "splitting reached too few of the losses, so the value may be too low"
 	case estimate.Unmeasured:

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/observe"
 	"github.com/losslab/losslab/experiments/internal/outcome"
 	"github.com/losslab/losslab/experiments/internal/plan"
@@ -207,7 +206,7 @@ func (t *trials) lead(candidate int) (lead, low, high float64, ok bool) {
 	if t.goal.axis >= 0 || ours.Count != nil {
 		return lead, lead, lead, true
 	}
-	e, ok := estimate.Difference(other.Sample, theirs.Quantity, best.Sample, ours.Quantity)
+	e, ok := other.Less(theirs, best.Observation, ours)
 	if low, high = e.Interval(best.run.Confidence); t.goal.Maximize {
 		low, high = -high, -low
 	}
