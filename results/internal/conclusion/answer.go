@@ -189,7 +189,14 @@ func (f *Findings) describe(t *snapshot.Table, q snapshot.Quantity, axis int) {
 		if exact := (snapshot.Source{Kind: snapshot.Exact}).Find(t.Rows(0, nil), q); exact != nil {
 			bound += ", and " + brief(exact) + " by " + snapshot.Name(exact.Method)
 		}
-		f.say("no job was lost: blocking is %s.", bound)
+		switch {
+		case low.row.TooRareToSplit():
+			f.say("losses are too rare even for splitting: blocking is %s.", bound)
+		case low.row.SplitInDoubt():
+			f.say("blocking seems to be %s.", bound)
+		default:
+			f.say("no job was lost: blocking is %s.", bound)
+		}
 	case t.Len() == 1:
 		f.say("%s is %s.", name, stated(low.row))
 	case len(all) == 1:

@@ -69,7 +69,7 @@ func missesOf(t *snapshot.Table, q snapshot.Quantity, from, to int) (misses []Mi
 	var rows []snapshot.Row
 	for i := from; i < to; i++ {
 		rows = t.Rows(i, rows)
-		truth := cmp.Or(snapshot.Source{Kind: snapshot.Exact}.Find(rows, q), snapshot.Source{Kind: snapshot.Simulated}.Find(rows, q))
+		truth := truthOf(rows, q)
 		if truth == nil {
 			continue
 		}
@@ -106,6 +106,15 @@ func missesOf(t *snapshot.Table, q snapshot.Quantity, from, to int) (misses []Mi
 	}
 	slices.SortStableFunc(misses, func(a, b Miss) int { return cmp.Compare(a.distance/float64(a.count), b.distance/float64(b.count)) })
 	return misses, points
+}
+
+// truthOf returns the row to measure approximations against, or nil.
+func truthOf(rows []snapshot.Row, q snapshot.Quantity) *snapshot.Row {
+	truth := cmp.Or(snapshot.Source{Kind: snapshot.Exact}.Find(rows, q), snapshot.Source{Kind: snapshot.Simulated}.Find(rows, q))
+	if truth != nil && truth.SplitInDoubt() {
+		return nil
+	}
+	return truth
 }
 
 // Merge widens m to take in another's errors.
@@ -164,6 +173,9 @@ func errorSize(relative float64) string {
 		return factor + " times"
 	}
 	if text == "100%" && relative < 0 {
+		if ratio := 1 + relative; ratio > 1e-14 { // below which rounding has taken its digits
+			return errorSize(1/ratio - 1)
+		}
 		return "nearly 100%"
 	}
 	return text

@@ -46,7 +46,7 @@ func Of(t *snapshot.Table) Findings {
 	f.Main = mainQuantities(t)
 	s := surveyOf(t, f.Main)
 	f.answer(t, s)
-	f.Caveats = slices.Concat(f.lostClasses(t), caveats(t))
+	f.Caveats = slices.Concat(f.lostClasses(t), s.splitCaveat(t), caveats(t))
 	f.Alarms, f.Check = s.alarms, s.check(t, &f)
 	f.Approximations = approximationsOf(t, f.onlyBest())
 	return f
@@ -97,6 +97,14 @@ func caveats(t *snapshot.Table) []string {
 		sentences = append(sentences, "The notes have "+words.Count(len(decisive)-1, "more such warning")+".")
 	}
 	return sentences
+}
+
+// splitCaveat says where the blocking is a doubtful value of splitting.
+func (s *survey) splitCaveat(t *snapshot.Table) []string {
+	if s.splitInDoubt == nil {
+		return nil
+	}
+	return []string{"The blocking that splitting found" + at(t, s.splitInDoubt) + " is doubtful, and may be too low."}
 }
 
 // lostClasses says so if a point that the answer advises serves no job of some class.

@@ -128,6 +128,12 @@ func TestNoLossSeenIsABound(t *testing.T) {
 	tabletest.Shows(t, tabletest.Single(none, model).Conclusion(), "No job was lost: blocking is under 3e-5, and 1.63e-10 by erlang-b.")
 }
 
+func TestAnApproximationFarTooLowIsOffByAFactor(t *testing.T) {
+	model := results.Row{Metric: results.Blocking, Scope: results.All, Method: "pooled", Kind: results.Approximation, Value: 1e-15}
+	split := results.Row{Metric: results.Blocking, Scope: results.All, Method: results.Simulation, Value: 3e-10, Low: 2.9e-10, High: 3.1e-10, HasInterval: true}
+	tabletest.Shows(t, tabletest.Single(split, model).Conclusion(), "pooled is 3e5 times too low")
+}
+
 func TestOnlyAPairedDifferenceMakesATie(t *testing.T) {
 	table := policies(blocking(0.1, 0), blocking(0.05, 0.004), blocking(0.053, 0.004))
 	tabletest.Shows(t, table.Conclusion(), "This run cannot tell which of best-fit and random is best", "run those policies alone", "!tie")

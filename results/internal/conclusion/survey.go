@@ -18,6 +18,8 @@ type survey struct {
 	// solved are the points with an exact value, and agreed those where one was
 	// confirmed. At those of scant a main quantity had too few events for that.
 	all, solved, agreed, scant []int
+	// splitInDoubt are the points whose overall blocking splitting may have put too low.
+	splitInDoubt []int
 	// covered has the points where an exact model gives each main quantity.
 	covered map[snapshot.Quantity][]int
 	// unsettled are the quantities of scant.
@@ -53,6 +55,9 @@ func surveyOf(t *snapshot.Table, main []snapshot.Quantity) *survey {
 				add(&s.unstable, p.Number)
 			} else if strings.HasPrefix(r.Note, "unstable, or") {
 				add(&s.nearLimit, p.Number)
+			}
+			if r.SplitInDoubt() && slices.Contains(main, r.Quantity()) {
+				add(&s.splitInDoubt, p.Number)
 			}
 			if r.Kind == snapshot.Exact && slices.Contains(main, r.Quantity()) {
 				s.covered[r.Quantity()] = append(s.covered[r.Quantity()], p.Number)

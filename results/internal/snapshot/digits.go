@@ -57,6 +57,8 @@ func (r *Row) bareValueAndSpread() (value, spread string) {
 			digits = 1
 		}
 		return words.Short(r.Value, 2), "(" + words.Short(r.Low, digits) + ".." + words.Short(r.High, digits) + ")"
+	case lopsided && r.Value != 0 && half > 10*math.Abs(r.Value): // the value is too small to set the scale
+		return words.Short(r.Value, 1), "(" + words.Short(r.Low, 2) + ".." + words.Short(r.High, 2) + ")"
 	case lopsided:
 		return words.Rounded(r.Value, place), "(" + words.Like(r.Low, r.Value, place) + ".." + words.Like(r.High, r.Value, place) + ")"
 	case half > math.Abs(r.Value):

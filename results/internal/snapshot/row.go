@@ -82,3 +82,11 @@ func (r *Row) Against() (policy, doubt string) {
 	policy, doubt, _ = strings.Cut(rest, "; ")
 	return policy, doubt
 }
+
+// TooRareToSplit reports whether the row is only the bound that splitting found.
+func (r *Row) TooRareToSplit() bool {
+	return strings.HasPrefix(r.Note, "the blocking is too rare even for splitting")
+}
+
+// SplitInDoubt reports whether splitting gave a value that may be too low.
+func (r *Row) SplitInDoubt() bool { return strings.HasPrefix(r.Note, "splitting ") }
