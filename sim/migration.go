@@ -39,6 +39,17 @@ func (p *placements) remove(id JobID) int {
 	return int(server)
 }
 
+// count returns the number of jobs on each of so many servers.
+func (p *placements) count(servers int) []int32 {
+	jobs := make([]int32, servers)
+	for _, job := range p.jobs {
+		if job.server != gone {
+			jobs[job.server]++
+		}
+	}
+	return jobs
+}
+
 func (p *placements) checkOverfull(s *Servers) error {
 	for _, server := range p.overfull {
 		if room := s.Room(int(server)); slices.Min(room) < 0 {

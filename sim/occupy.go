@@ -44,8 +44,11 @@ func (y *System) serverOf(d departure) int {
 
 // countJobs begins to keep the number of jobs on each server.
 func (y *System) countJobs() {
-	jobs := make([]int32, y.servers.Len())
-	y.departures.all(func(d departure) { jobs[y.serverOf(d)]++ })
+	// Under a Migrator there are placements, which also have the jobs that a Path has deferred.
+	jobs := y.placements.count(y.servers.Len())
+	if y.migrator == nil {
+		y.departures.all(func(d departure) { jobs[d.holder()]++ })
+	}
 	y.servers.jobs, y.plain, y.bare = jobs, false, false
 }
 

@@ -28,11 +28,11 @@ var ErrNoRewind = errors.New("the system cannot go back to an earlier state")
 // that it was in. It runs the event loop of a [System], and tallies only the losses.
 // Simultaneous departures leave in order of [JobID]. It is not safe for concurrent use.
 type Path struct {
-	y       *System
-	policy  Rewinder
-	journal journal
-	slots   []snapshot
-	ends    []float64 // what a [Future] is shown
+	y        *System
+	policy   Rewinder
+	journal  journal
+	slots    []snapshot
+	deferred deferred
 }
 
 // Change is the start, move or finish of a job.
@@ -102,12 +102,16 @@ func (p *Path) Offer(job Job) ([]Change, error) {
 		y.fail(fmt.Errorf("job %d %w", y.arrivals.taken, y.arrivals.fault(job, y.now)))
 	case job.Arrival > math.MaxFloat64:
 		y.fail(fmt.Errorf("the clock overflowed after %d jobs; use a larger unit of time", y.arrivals.taken-1))
-	case !y.staged:
-		y.offer(jobs)
 	default:
-		if y.fail(y.ticker.reaches(job.Arrival, y.arrivals.taken)); y.err == nil {
-			y.offerStaged(jobs)
-		}
+		p.deferred.reach(y, job.Arrival)
+		y.fail(y.ticker.reaches(job.Arrival, y.arrivals.taken))
+	}
+	switch {
+	case y.err != nil:
+	case y.staged:
+		y.offerStaged(jobs)
+	default:
+		y.offer(jobs)
 	}
 	if y.queue == nil && y.waiting.value > 0 {
 		y.fail(fmt.Errorf("%w: its policy keeps a queue of its own", ErrNoRewind))
@@ -144,5 +148,8 @@ func (j *journal) Finished(id JobID, kind int32, server int) {
 }
 
 func (j *journal) move(id JobID, kind int32, from, to int) {
-	j.changes = append(j.changes, Change{j.y.now, id, kind, int32(from), int32(to)})
+	// Filled in place, since to copy a struct that was just written field by field stalls the processor.
+	j.changes = append(j.changes, Change{})
+	c := &j.changes[len(j.changes)-1]
+	c.Time, c.ID, c.Kind, c.From, c.To = j.y.now, id, kind, int32(from), int32(to)
 }

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/losslab/losslab/internal/wide"
 )
@@ -32,25 +31,24 @@ type snapshot struct {
 	free       []wide.Sum
 	placements []placement
 	unused     []JobID
-	// A path never reviews its calendar, so all its departures are in the heap.
-	departures heap
-	ends       []float64 // of those, by JobID
+	ends       []float64 // by JobID
 	queue      queueSnapshot
 }
 
 // Save keeps the present state, in place of what the slot held. Slots are small numbers
 // from 0. Once a slot has grown to the size of the state, Save allocates nothing.
 func (p *Path) Save(slot int) {
+	if slot < 0 {
+		p.y.fail(fmt.Errorf("there is no slot %d; they are counted from 0", slot))
+		return
+	}
 	p.slots = lengthen(p.slots, slot+1)
 	y, s := p.y, &p.slots[slot]
 	s.taken, s.now, s.ticker = true, y.now, y.ticker
 	s.room, s.jobs = append(s.room[:0], y.servers.room...), append(s.jobs[:0], y.servers.jobs...)
 	s.vacancies, s.vacant = y.vacancy.servers, append(s.vacant[:0], y.vacancy.vacant...)
 	s.placements, s.unused = append(s.placements[:0], y.placements.jobs...), append(s.unused[:0], y.placements.unused...)
-	s.departures, s.ends = append(s.departures[:0], y.departures.heap...), lengthen(s.ends, len(s.placements))[:len(s.placements)]
-	for _, d := range s.departures {
-		s.ends[d.holder()] = d.time()
-	}
+	s.ends = p.deferred.allEnds(y, s.ends)
 	if y.admission != nil {
 		s.free = append(s.free[:0], y.admission.free...)
 	}
@@ -74,35 +72,15 @@ func (p *Path) Restore(slot int, future Future) {
 	s := &p.slots[slot]
 	y.now, y.ticker = s.now, s.ticker
 	y.placements.jobs, y.placements.unused = append(y.placements.jobs[:0], s.placements...), append(y.placements.unused[:0], s.unused...)
-	p.restoreDepartures(s, future)
 	p.restoreServers(s)
+	p.deferred.reset(y, s.ends, future)
 	if y.queue != nil {
 		s.queue.restore(y.queue, future)
 	}
 	p.policy.Restore(slot)
 }
 
-func (p *Path) restoreDepartures(s *snapshot, future Future) {
-	y, c := p.y, &p.y.departures
-	c.heap = append(c.heap[:0], s.departures...)
-	if future != nil {
-		p.ends = append(p.ends[:0], s.ends...)
-		future.Ends(p.ends)
-		for i, d := range c.heap {
-			end := p.ends[d.holder()]
-			if !(end >= y.now) {
-				y.fail(fmt.Errorf("the future ends job %d at time %g, when the clock is at %g", d.holder(), end, y.now))
-			}
-			c.heap[i].when = timeBits(end)
-		}
-		for i, d := range c.heap {
-			c.heap.rise(i, d)
-		}
-	}
-	c.first, c.heapFirst, c.pushed, c.popped = c.heap.first(), c.heap.first(), len(c.heap), 0
-}
-
-// restoreServers changes one server at a time, as an index is used to.
+// restoreServers needs the placements to be back already.
 func (p *Path) restoreServers(s *snapshot) {
 	y, servers := p.y, &p.y.servers
 	y.vacancy.servers = s.vacancies
@@ -110,24 +88,35 @@ func (p *Path) restoreServers(s *snapshot) {
 	if y.admission != nil {
 		copy(y.admission.free, s.free)
 	}
-	counted := servers.jobs != nil
-	if counted && len(s.jobs) == 0 {
-		s.jobs = lengthen(s.jobs, servers.Len())
-		for _, d := range s.departures {
-			s.jobs[y.serverOf(d)]++
-		}
+	if servers.jobs != nil && len(s.jobs) == 0 {
+		s.jobs = y.placements.count(servers.Len())
 	}
-	for server := range servers.Len() {
-		room, saved := servers.Room(server), s.room[server*servers.resources:][:servers.resources]
-		if slices.Equal(room, saved) && (!counted || servers.jobs[server] == s.jobs[server]) {
-			continue
-		}
-		if copy(room, saved); counted {
-			servers.jobs[server] = s.jobs[server]
-		}
-		y.tellWatcher(server)
-		if y.queue != nil && y.queue.backfill != nil {
-			y.queue.backfill.roomChanged(server)
-		}
+	for i := firstDifference(servers.room, s.room, 0); i < len(s.room); i = firstDifference(servers.room, s.room, i+1) {
+		p.restoreServer(s, i/servers.resources)
 	}
+	// Other jobs may leave the same room.
+	for i := firstDifference(s.jobs, servers.jobs, 0); i < len(s.jobs); i = firstDifference(s.jobs, servers.jobs, i+1) {
+		p.restoreServer(s, i)
+	}
+}
+
+// restoreServer tells the indexes at once, as they are used to one server changing at a time.
+func (p *Path) restoreServer(s *snapshot, server int) {
+	y := p.y
+	copy(y.servers.Room(server), s.room[server*y.servers.resources:])
+	if len(s.jobs) > 0 {
+		y.servers.jobs[server] = s.jobs[server]
+	}
+	y.tellWatcher(server)
+	if y.queue != nil && y.queue.backfill != nil {
+		y.queue.backfill.roomChanged(server)
+	}
+}
+
+// firstDifference returns the first index from i on at which b differs from a, or the length of a.
+func firstDifference[T int32 | int64](a, b []T, i int) int {
+	for b = b[:len(a)]; uint(i) < uint(len(a)) && a[i] == b[i]; {
+		i++
+	}
+	return i
 }

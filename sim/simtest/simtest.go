@@ -63,6 +63,8 @@ type Case struct {
 //   - Every job offered is lost, finished, running or waiting, and some job starts.
 //   - With a queue, no job is left waiting once the system is drained.
 //   - The same seed gives the same events, however the run is cut into stretches.
+//   - A [sim.Rewinder] does on a [sim.Path] what it does in a system. Once restored, it
+//     does what it would have done had it never left, unless it draws random numbers.
 //   - In steady state the policy does not allocate: its buffers may still grow
 //     now and then, but less than once in 50 jobs.
 //
@@ -85,26 +87,29 @@ func (c Case) Verify(policy func(*sim.Servers) sim.Policy) error {
 	if !reflect.DeepEqual(whole, cut) {
 		return errors.New("two runs with one seed differ; take random numbers from Servers.Random, and keep no state between runs")
 	}
+	if err := c.checkRewinding(policy, whole); err != nil {
+		return err
+	}
 	return c.checkAllocations(policy)
 }
 
-func (c Case) system(policy func(*sim.Servers) sim.Policy) (*sim.System, error) {
-	return sim.New(sim.Config{
+func (c Case) config(policy func(*sim.Servers) sim.Policy) sim.Config {
+	return sim.Config{
 		Groups: c.Groups, Kinds: c.Kinds, Source: &jobList{c.Jobs}, Policy: policy, Queue: c.Queue, Streams: sim.Streams{Seed: 1},
-	})
+	}
 }
 
 // observe runs the case in stretches of so many jobs, and returns its events.
 func (c Case) observe(policy func(*sim.Servers) sim.Policy, stretch int64, poseAsMigrator bool) ([]event, error) {
 	var spy *observer
-	system, err := c.system(func(servers *sim.Servers) sim.Policy {
+	system, err := sim.New(c.config(func(servers *sim.Servers) sim.Policy {
 		spy = &observer{servers: servers, policy: policy(servers), reported: slices.Clone(servers.Rooms())}
 		if _, migrates := spy.policy.(sim.Migrator); !migrates && !poseAsMigrator {
 			return withoutMigration{spy, spy, spy, spy, spy, spy}
 		}
 		spy.running = make([]int64, servers.Kinds())
 		return spy
-	})
+	}))
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +141,7 @@ func (c Case) observe(policy func(*sim.Servers) sim.Policy, stretch int64, poseA
 }
 
 func (c Case) checkAllocations(policy func(*sim.Servers) sim.Policy) error {
-	system, err := c.system(policy)
+	system, err := sim.New(c.config(policy))
 	if err != nil {
 		return err
 	}
