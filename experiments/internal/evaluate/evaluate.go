@@ -10,6 +10,7 @@ import (
 	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/outcome"
 	"github.com/losslab/losslab/experiments/internal/plan"
+	"github.com/losslab/losslab/experiments/scenario"
 )
 
 type point struct{ *plan.Point }
@@ -54,7 +55,15 @@ func (p point) simulate(ctx context.Context, replication int, backlog estimate.B
 	if err != nil {
 		return nil, nil, err
 	}
-	return []estimate.Replication{run.Replication()}, remarks, nil
+	done := run.Replication()
+	if p.Run.Estimator == scenario.Splitting && replication == 0 {
+		rare, err := p.split(ctx, backlog, 0, oneAtATime(progress))
+		if err != nil {
+			return nil, nil, err
+		}
+		done.Splits, remarks = rare.splits, append(remarks, rare.remarks...)
+	}
+	return []estimate.Replication{done}, remarks, nil
 }
 
 // SweepTask does a task of a sweep.

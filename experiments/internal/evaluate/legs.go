@@ -29,8 +29,8 @@ func (p point) startChains(ctx context.Context, backlog estimate.Backlog, progre
 }
 
 // lengthen makes the chains factor times as long, on the cores that are idle. It
-// reports whether max_jobs left anything to add.
-func (p point) lengthen(ctx context.Context, chains []*estimate.Chain, factor, settling float64) (bool, error) {
+// reports whether maxJobs left anything to add.
+func (p point) lengthen(ctx context.Context, chains []*estimate.Chain, factor float64, maxJobs int64, settling float64) (bool, error) {
 	type part struct {
 		*estimate.Leg
 		chain int
@@ -38,7 +38,7 @@ func (p point) lengthen(ctx context.Context, chains []*estimate.Chain, factor, s
 	var parts []part
 	legs := make([][]*estimate.Leg, len(chains))
 	for i, chain := range chains {
-		legs[i] = chain.Lengthen(factor, p.Run.MaxJobs/int64(len(chains)), settling)
+		legs[i] = chain.Lengthen(factor, maxJobs/int64(len(chains)), settling)
 		for _, leg := range legs[i] {
 			parts = append(parts, part{leg, i})
 		}

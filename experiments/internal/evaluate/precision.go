@@ -13,44 +13,48 @@ import (
 	"github.com/losslab/losslab/results"
 )
 
-const (
-	// mostGrowth bounds one step, since a short run says little of what a long one needs.
-	// Once a step should have been the last, mostRegrowth does: a run that then seems far
-	// off has as a rule had its batches merged for a correlation that was chance.
-	mostGrowth, mostRegrowth = 4.0, 2.0
-	// reserve makes it likely that a step reaches the precision. A run that crept up
-	// on it would stop at the first variance that was low by chance.
-	reserve = 1.1
-)
-
 // simulatePrecisely lengthens all the replications of a point together until its
 // main metrics are precise enough, or max_jobs is spent.
 func (p point) simulatePrecisely(ctx context.Context, backlog estimate.Backlog, progress func(int64)) ([]estimate.Replication, []outcome.Remark, error) {
-	chains, err := p.startChains(ctx, backlog, oneAtATime(progress))
+	progress = oneAtATime(progress)
+	chains, err := p.startChains(ctx, backlog, progress)
 	if err != nil {
 		return nil, nil, err
 	}
-	for most := mostGrowth; ; {
+	var rare splitRun
+	for most := estimate.MostGrowth; ; {
 		replications, observer := make([]estimate.Replication, len(chains)), observe.New(p.Scenario)
 		for i, chain := range chains {
 			replications[i] = chain.Replication()
 		}
+		replications[0].Splits = rare.splits
 		observer.Add(replications...)
 		observed := observer.Finish(&p.Subject)
-		short := p.shortfall(observed)
-		if short.reason == "" || backlog.Stability != estimate.Steady {
-			return replications, nil, nil
+		if !rare.tried && p.wantsSplitting(observed) {
+			if rare, err = p.split(ctx, backlog, int64(observed.Sample.Total(estimate.Offered)), progress); err != nil {
+				return nil, nil, err
+			}
+			continue
 		}
-		growth, last := short.growth(most)
-		if last && observed.Doubt == "" {
-			most = mostRegrowth
+		short, grew := p.shortfall(observed), false
+		if backlog.Stability != estimate.Steady {
+			return replications, rare.remarks, nil
 		}
-		switch grew, err := p.lengthen(ctx, chains, growth, p.settling(observed)); {
-		case err != nil:
-			return nil, nil, err
-		case !grew:
+		if short.factor > 0 {
+			growth, last := estimate.Growth(short.factor, most)
+			if last && observed.Doubt == "" {
+				most = estimate.MostRegrowth
+			}
+			if grew, err = p.lengthen(ctx, chains, growth, p.Run.MaxJobs-rare.work, p.settling(observed)); err != nil {
+				return nil, nil, err
+			}
+		}
+		if short.reason != "" && !grew {
 			const format = "run.max_jobs (%d) came before the precision of %g was reached: %s"
-			return replications, []outcome.Remark{outcome.Warningf(format, p.Run.MaxJobs, p.Run.Precision, short.reason)}, nil
+			rare.remarks = append(rare.remarks, outcome.Warningf(format, p.Run.MaxJobs, p.Run.Precision, short.reason))
+		}
+		if !grew {
+			return replications, rare.remarks, nil
 		}
 	}
 }
@@ -59,7 +63,8 @@ func (p point) simulatePrecisely(ctx context.Context, backlog estimate.Backlog, 
 type shortfall struct {
 	// reason is empty if nothing does.
 	reason string
-	// factor is how many times as long the run seems to need to be.
+	// factor is how many times as long the run seems to need to be. It is 0 where
+	// only a split value falls short, which has had all the work that it can get.
 	factor float64
 }
 
@@ -69,16 +74,14 @@ func (p point) shortfall(o *observe.Observation) (worst shortfall) {
 			continue
 		}
 		e, ok := o.Estimate(&m)
-		if !ok || e.Value == 0 && (m.Metric != results.Blocking || p.Subject.Lossless()) {
+		if !ok || e.SplitDoubt() == estimate.TooRare || e.Value == 0 && (m.Metric != results.Blocking || p.Subject.Lossless()) {
 			continue
 		}
-		if e.Value == 0 {
-			return shortfall{"no job was lost", math.Inf(1)}
-		}
-		low, high := e.Interval(p.Run.Confidence)
-		relative := (high - low) / 2 / math.Abs(e.Value)
-		if factor := relative * relative / (p.Run.Precision * p.Run.Precision); factor > max(1, worst.factor) {
-			worst = shortfall{fmt.Sprintf("the half-width of %s is %.2g of its value", m.Metric, relative), factor}
+		short := p.shortfallOf(m.Metric, e)
+		if e.Split() && short.factor > 1 && worst.reason == "" {
+			worst.reason = short.reason
+		} else if !e.Split() && short.factor > max(1, worst.factor) {
+			worst = short
 		}
 	}
 	if o.Sample.Short && worst.reason == "" {
@@ -90,14 +93,13 @@ func (p point) shortfall(o *observe.Observation) (worst shortfall) {
 	return worst
 }
 
-// growth is how many times as long to make the run, and whether that should be the
-// last step. Any other stops well short, where luck seldom ends a run.
-func (s shortfall) growth(most float64) (factor float64, last bool) {
-	needed := reserve * s.factor
-	if needed <= most {
-		return needed, true
+func (p point) shortfallOf(name results.Metric, e estimate.Estimate) shortfall {
+	if e.Value == 0 {
+		return shortfall{"no job was lost", math.Inf(1)}
 	}
-	return min(max(needed/2, mostRegrowth), most), false
+	low, high := e.Interval(p.Run.Confidence)
+	relative := (high - low) / 2 / math.Abs(e.Value)
+	return shortfall{fmt.Sprintf("the half-width of %s is %.2g of its value", name, relative), relative * relative / (p.Run.Precision * p.Run.Precision)}
 }
 
 // oneAtATime makes progress, which may be nil, safe to call from several goroutines.

@@ -93,18 +93,29 @@ func period(frames []scenario.Frame) float64 {
 // cycle is the shortest time after which the frames of all classes repeat. If
 // a run would hold too few such cycles, the longest period has to serve.
 func (p Profile) cycle(runTime float64) float64 {
-	const fewestCycles, mostPeriods = 5, 10_000
+	const fewestCycles = 5
+	cycle, repeats := p.CommonCycle()
+	if !repeats || cycle > 0 && cycle*fewestCycles > runTime {
+		return slices.Max(p.periods)
+	}
+	return cycle
+}
+
+// CommonCycle is the shortest time after which the frames of all classes repeat, or 0
+// if no rate varies. It reports false if they do not repeat together.
+func (p Profile) CommonCycle() (cycle float64, repeats bool) {
+	const mostPeriods = 10_000
 	if len(p.periods) == 0 {
-		return 0
+		return 0, true
 	}
 	longest := slices.Max(p.periods)
-	for n := 1.0; n <= mostPeriods && n*longest*fewestCycles <= runTime; n++ {
+	for n := 1.0; n <= mostPeriods; n++ {
 		if !slices.ContainsFunc(p.periods, func(period float64) bool {
 			rounds := n * longest / period
 			return math.Abs(rounds-math.Round(rounds)) > 1e-9*rounds
 		}) {
-			return n * longest
+			return n * longest, true
 		}
 	}
-	return longest
+	return 0, false
 }

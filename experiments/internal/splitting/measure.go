@@ -1,0 +1,252 @@
+// Package splitting measures a blocking too rare for a plain run. Where a path of the real
+// engine comes nearer to a loss it is copied, and the copies share its weight. The
+// method is RESTART, with copies that outlive their level by one.
+//
+// References:
+//   - Villén-Altamirano and Villén-Altamirano (2011), doi:10.1007/978-3-642-02742-0_22.
+//   - Villén-Altamirano (2019), doi:10.1016/j.orp.2019.100108.
+package splitting
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/losslab/losslab/experiments/internal/estimate"
+)
+
+// Goal says how far to go.
+type Goal struct {
+	// Precision, if set, is the half-width to reach at this Confidence, as a share of the
+	// value. Otherwise the main paths have at least Jobs arrivals in all.
+	Precision, Confidence float64
+	Jobs                  int64
+	// MaxJobs bounds the work: the arrivals of all the copies, and as many as the copying takes the time of.
+	MaxJobs int64
+	// Floor is the blocking below which a bound will do.
+	Floor float64
+	// Optional gives up where a plain run would reach the precision sooner.
+	Optional bool
+	// Progress, if set, is told of the work done, from several goroutines.
+	Progress func(jobs int64)
+}
+
+// Unfit is the error of a system that splitting could not measure. It completes "since ...".
+type Unfit struct{ error }
+
+// spareJobs is the least work that the classes get for their own sake, past what the overall blocking takes.
+const spareJobs = 20_000_000
+
+// measurement is the ascents of one system.
+type measurement struct {
+	*System
+	goal     Goal
+	outlooks outlooks
+	purse    purse
+	numbered int
+	// from has the ascent from which each class is read, or nil.
+	from []*ascent
+}
+
+// Measure returns the blocking of each class, and the work that it took.
+func Measure(ctx context.Context, s System, goal Goal) ([]estimate.Split, int64, error) {
+	if err := s.inspect(); err != nil {
+		return nil, 0, err
+	}
+	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), from: make([]*ascent, len(s.Classes))}
+	m.purse.most, m.purse.progress = goal.MaxJobs, goal.Progress
+	err := m.measure(ctx)
+	if errors.Is(err, errSpent) || errors.Is(err, errStuck) || errors.Is(err, errNoGain) {
+		err = Unfit{err}
+	}
+	if err != nil {
+		return nil, m.purse.spent.Load(), err
+	}
+	return m.splits(), m.purse.spent.Load(), nil
+}
+
+func (m *measurement) measure(ctx context.Context) error {
+	classes := m.largestFirst()
+	for _, class := range classes {
+		if m.from[class] == nil {
+			if err := m.ascend(ctx, class); err != nil {
+				return err
+			}
+		}
+	}
+	if m.goal.Optional && m.plainIsSooner() {
+		return errNoGain
+	}
+	if err := m.refine(ctx, classes); err != nil {
+		return err
+	}
+	spent := m.purse.spent.Load()
+	m.purse.most = min(m.goal.MaxJobs, spent+max(spareJobs, spent))
+	if err := m.attendToEach(ctx, classes); err != nil {
+		return err
+	}
+	m.purse.most = m.goal.MaxJobs
+	return m.refine(ctx, classes)
+}
+
+var errNoGain = errors.New("a plain run is quicker here")
+
+// plainIsSooner compares the work still to do with that of a plain run.
+func (m *measurement) plainIsSooner() bool {
+	// A plain run takes about a quarter of the time for a job, and needs about 8/precision² losses.
+	const plainSpeed, losses = 4, 8
+	shares := make([]float64, len(m.Classes))
+	for class := range shares {
+		shares[class] = m.Classes[class].Rate / m.rate()
+	}
+	e := estimate.SumOfSplits(m.splits(), shares).Estimate()
+	plain := losses / (m.goal.Precision * m.goal.Precision * e.Value)
+	return plain < float64(m.goal.MaxJobs)/2 && plain/plainSpeed < (m.goal.shortfall(e)-1)*float64(m.purse.spent.Load())/2
+}
+
+// largestFirst lists the classes that may be lost, each after those that cover it.
+func (m *measurement) largestFirst() (classes []int) {
+	covered := make([]int, len(m.Classes))
+	for class := range m.Classes {
+		if m.runs(class) && !m.lossless(class) {
+			classes = append(classes, class)
+		}
+	}
+	for _, class := range classes {
+		for _, other := range classes {
+			if m.covers(class, other) {
+				covered[class]++
+			}
+		}
+	}
+	slices.SortStableFunc(classes, func(a, b int) int {
+		return cmp.Or(cmp.Compare(covered[b], covered[a]), cmp.Compare(m.Classes[b].Rate, m.Classes[a].Rate))
+	})
+	return classes
+}
+
+// ascend gives a class an ascent of its own, from which those that it covers are read too.
+func (m *measurement) ascend(ctx context.Context, class int) error {
+	a := &ascent{course: course{System: m.System, outlooks: &m.outlooks, class: class}, goal: &m.goal, numbered: &m.numbered}
+	if err := a.pilot(ctx, &m.purse); err != nil {
+		return err
+	}
+	if !a.tooRare {
+		rounds := max(1, min(math.Ceil(float64(m.goal.Jobs)/(groups*a.length*m.rate())), m.affordable(a)))
+		if err := a.measure(ctx, int(rounds), &m.purse); err != nil {
+			return err
+		}
+	}
+	for other, from := range m.from {
+		if m.runs(other) && !m.lossless(other) && m.covers(class, other) && (from == nil || !from.serves(other)) {
+			m.from[other] = a
+		}
+	}
+	return nil
+}
+
+// affordable is the number of rounds of an ascent that the purse surely pays for.
+func (m *measurement) affordable(a *ascent) float64 {
+	const safety = 1.25
+	return math.Floor(float64(m.purse.most-m.purse.spent.Load()) / (safety * groups * a.pathWork))
+}
+
+// attendToEach spends what is in the purse on the classes that the overall blocking has left unmeasured or wide.
+func (m *measurement) attendToEach(ctx context.Context, classes []int) error {
+	for _, class := range classes {
+		if m.from[class].serves(class) {
+			continue
+		}
+		if err := m.ascend(ctx, class); err != nil && !errors.Is(err, errSpent) && !errors.Is(err, errStuck) {
+			return err
+		}
+	}
+	most := m.purse.most
+	for i, class := range classes {
+		spent := m.purse.spent.Load()
+		m.purse.most = spent + (most-spent)/int64(len(classes)-i)
+		if m.from[class].serves(class) {
+			if err := m.refine(ctx, classes[i:i+1]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// refine adds rounds until the blocking of some classes together is precise enough, or the purse is empty.
+func (m *measurement) refine(ctx context.Context, classes []int) error {
+	shares := make([]float64, len(m.Classes))
+	for _, class := range classes {
+		shares[class] = m.Classes[class].Rate / m.rate()
+	}
+	for m.goal.Precision > 0 {
+		splits := m.splits()
+		factor := m.goal.shortfall(estimate.SumOfSplits(splits, shares).Estimate())
+		a := m.noisiest(splits, shares)
+		if factor <= 1 || a == nil {
+			return nil
+		}
+		growth, _ := estimate.Growth(factor, estimate.MostGrowth)
+		rounds := min(math.Ceil((growth-1)*float64(a.rounds())), m.affordable(a))
+		if rounds < 1 {
+			return nil
+		}
+		// The purse says what to plan for. A round that has begun is cut short only by the goal's limit.
+		planned := m.purse.most
+		m.purse.most = m.goal.MaxJobs
+		err := a.measure(ctx, int(rounds), &m.purse)
+		if m.purse.most = planned; err != nil && !errors.Is(err, errSpent) {
+			return err
+		}
+	}
+	return nil
+}
+
+// shortfall is how many times the paths that a value seems to need.
+func (g *Goal) shortfall(e estimate.Estimate) float64 {
+	if e.Value == 0 && e.SplitDoubt() == estimate.TooRare {
+		return 0
+	}
+	if e.Value == 0 {
+		return math.Inf(1)
+	}
+	low, high := e.Interval(g.Confidence)
+	relative := (high - low) / 2 / e.Value / g.Precision
+	if e.SplitDoubt() == estimate.FewPaths {
+		return max(2, relative*relative)
+	}
+	return relative * relative
+}
+
+// noisiest returns the ascent that adds most to the error of a sum of classes, or nil if none can be lengthened.
+func (m *measurement) noisiest(splits []estimate.Split, shares []float64) (noisiest *ascent) {
+	most := 0.0
+	for _, a := range m.from {
+		if a == nil || a.tooRare || a.cutShort {
+			continue
+		}
+		noise, counts := 0.0, false
+		for class, share := range shares {
+			if m.from[class] == a && share > 0 {
+				noise, counts = noise+share*(splits[class].Estimate().StdErr+splits[class].Unseen), true
+			}
+		}
+		if counts && (noisiest == nil || noise > most) {
+			noisiest, most = a, noise
+		}
+	}
+	return noisiest
+}
+
+func (m *measurement) splits() []estimate.Split {
+	splits := make([]estimate.Split, len(m.Classes))
+	for class, a := range m.from {
+		if a != nil {
+			splits[class] = a.split(class)
+		}
+	}
+	return splits
+}

@@ -1,0 +1,177 @@
+package splitting
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"sync/atomic"
+)
+
+// course is what all the main paths of one round have in common.
+type course struct {
+	*System
+	outlooks *outlooks
+	// class is the one whose losses the levels lead to.
+	class  int
+	ladder ladder
+	// A path first runs for warmup, and is then measured for length.
+	warmup, length float64
+	// surveying asks for [trail.tails].
+	surveying bool
+}
+
+// trail is what one main path and its copies saw.
+type trail struct {
+	// blocking is the path's estimate for each class.
+	blocking []float64
+	// losses counts those of the course's class, whatever their weights.
+	losses int64
+	// tails has the distribution of each score.
+	tails []histogram
+	// climb is the mean time, weighted by the arrivals at the top level, since the path was last at level 0.
+	climb struct{ total, weight float64 }
+}
+
+// purse is the work that a round may do, counted in jobs. Whether the round
+// overdraws it does not depend on the order of its paths.
+type purse struct {
+	spent    atomic.Int64
+	most     int64
+	progress func(jobs int64)
+}
+
+var errSpent = errors.New("it would take more than run.max_jobs")
+
+const (
+	// restoredPerJob is about how many jobs can be put back in the time of one arrival.
+	restoredPerJob = 8
+	// payEvery is the work between two looks at the purse and the context.
+	payEvery = 1 << 14
+)
+
+// walker follows one main path and its copies by RESTART. A path that reaches a level is
+// split, and each copy bears its share of the weight. The copies end when they fall back,
+// and the path that was split goes on with the weight of all. So the copies of a level
+// add up to one path in the mean, wherever the levels lie.
+type walker struct {
+	*course
+	*world
+	trail
+	ctx   context.Context
+	purse *purse
+	// begin and end are the times of the measured part.
+	begin, end float64
+	// lost is the engine's count for each class, as far as it has been tallied.
+	lost []int64
+	// left is when the main path last left level 0.
+	left   float64
+	unpaid int64
+	err    error
+}
+
+// walk runs the main path of a number.
+func (c *course) walk(ctx context.Context, number int, p *purse) (trail, error) {
+	world, err := newWorld(c.System, c.outlooks, c.class, number)
+	if err != nil {
+		return trail{}, err
+	}
+	random := rand.New(world.streams.Source("start", 0))
+	// Evenly spaced arrivals would otherwise be at the same point of their gap in every path.
+	begin := c.warmup + random.Float64()*c.longestGap()
+	w := &walker{course: c, world: world, ctx: ctx, purse: p, begin: begin, end: begin + c.length}
+	w.blocking, w.lost = make([]float64, len(c.Classes)), make([]int64, len(c.Classes))
+	for i := 0; c.surveying && i <= len(c.outlooks.depths); i++ {
+		w.tails = append(w.tails, histogram{origin: w.scores[i]})
+	}
+	if w.err = w.admitElders(c.System, begin, random); w.err == nil {
+		w.follow(0, 0)
+		w.pay()
+	}
+	for class := range w.blocking {
+		if rate := c.Classes[class].Rate; rate > 0 {
+			w.blocking[class] /= rate * c.length
+		}
+	}
+	return w.trail, w.err
+}
+
+// follow runs a path until it falls below the level at which it was born, or the time is up.
+func (w *walker) follow(born, slot int) {
+	for level := born; w.err == nil; {
+		if level < w.ladder.top() && w.scores.reach(w.ladder.up[level+1]) {
+			level++
+			w.split(level, slot)
+			continue
+		}
+		job := w.arrivals.Next()
+		if job.Arrival >= w.end {
+			return
+		}
+		w.err = w.offer(job, 0)
+		w.tally(job.Kind, level)
+		if w.unpaid++; w.unpaid >= payEvery {
+			w.pay()
+		}
+		for ; level > 0 && !w.scores.reach(w.ladder.down[level]); level-- {
+			if level == born {
+				return
+			}
+		}
+	}
+}
+
+// split runs the copies that are born at a level, and leaves the world as it was, but for its future.
+func (w *walker) split(level, slot int) {
+	if level == 1 {
+		w.left = w.now
+	}
+	w.world.save(slot)
+	for range fanout - 1 {
+		w.follow(level, slot+1)
+		if w.err != nil {
+			return
+		}
+		w.unpaid += 1 + int64(w.world.restore(slot)/restoredPerJob)
+	}
+}
+
+// tally takes in what happened up to an arrival of a class, on a path that was at this level.
+func (w *walker) tally(arrived int32, level int) {
+	weight, from, to := w.ladder.weights[level], int(arrived), int(arrived)+1
+	if w.now < w.begin {
+		weight = 0
+	}
+	if w.impatient { // Others may have given up.
+		from, to = 0, len(w.lost)
+	}
+	for class := from; class < to; class++ {
+		if lost := w.path.Lost(class) - w.lost[class]; lost > 0 {
+			w.lost[class] += lost
+			if w.blocking[class] += weight * float64(lost); class == w.class && weight > 0 {
+				w.losses += lost
+			}
+		}
+	}
+	if !w.surveying || weight == 0 {
+		return
+	}
+	for i := range w.tails {
+		w.tails[i].add(w.scores[i], weight)
+	}
+	if level > 0 && level == w.ladder.top() {
+		w.climb.total, w.climb.weight = w.climb.total+w.now-w.left, w.climb.weight+1
+	}
+}
+
+func (w *walker) pay() {
+	if w.purse.progress != nil {
+		w.purse.progress(w.unpaid)
+	}
+	spent := w.purse.spent.Add(w.unpaid)
+	if w.unpaid = 0; w.err == nil {
+		w.err = w.ctx.Err()
+	}
+	if w.err == nil && spent > w.purse.most {
+		w.err = errSpent
+	}
+}

@@ -1,0 +1,118 @@
+package splitting
+
+import (
+	"math"
+
+	"github.com/losslab/losslab/experiments/internal/redraw"
+	"github.com/losslab/losslab/sim"
+	"github.com/losslab/losslab/workloads"
+)
+
+// world is the engine with its workload and its scores. It can go back to an earlier
+// state, and on from there into another future.
+type world struct {
+	path     *sim.Path
+	streams  sim.Streams
+	arrivals *redraw.Arrivals
+	// patience holds nil for a class that never gives up.
+	patience []*redraw.Times
+	census   census
+	gauge    *gauge
+	// keepsServices says that the queue has gone by the services, which are thus part of the past.
+	keepsServices bool
+
+	moment
+	saved []moment
+}
+
+type moment struct {
+	now    float64
+	scores scores
+}
+
+// newWorld returns an empty world, whose gauge watches one class.
+func newWorld(s *System, o *outlooks, class, number int) (*world, error) {
+	config, err := s.Config(number)
+	if err != nil {
+		return nil, err
+	}
+	path, err := sim.NewPath(config)
+	if err != nil {
+		return nil, err
+	}
+	w := &world{path: path, streams: config.Streams, gauge: newGauge(s, path, class), patience: make([]*redraw.Times, len(s.Classes))}
+	w.keepsServices = config.Queue != nil && config.Queue.Order == sim.ShortestFirst
+	classes := make([]workloads.Class, len(s.Classes))
+	for c, class := range s.Classes {
+		classes[c] = class.Class
+		batched, _ := class.Arrivals.(workloads.Batched)
+		w.census.cohorts = append(w.census.cohorts, cohort{
+			roll: roll{nextBirthday: math.Inf(1)}, ageBands: &o.classes[c], shared: batched.SharedService,
+			service: redraw.NewTimes(class.Service, config.Streams.Source("later service", c)),
+		})
+		if class.Patience != nil {
+			w.patience[c] = redraw.NewTimes(class.Patience, config.Streams.Source("later patience", c))
+		}
+	}
+	w.arrivals = redraw.NewArrivals(classes, config.Streams)
+	w.scores[0] = w.gauge.score()
+	return w, nil
+}
+
+// offer takes the world to just after an arrival. A job that starts at once has by then run for some age.
+func (w *world) offer(job sim.Job, age float64) error {
+	changes, err := w.path.Offer(job)
+	for i := range changes {
+		change := &changes[i]
+		switch w.gauge.note(change); {
+		case change.From < 0:
+			w.census.add(change.Kind, change.ID, change.Time-age, &w.scores)
+		case change.To < 0:
+			w.census.remove(change.Kind, change.ID, &w.scores)
+		}
+	}
+	w.now = job.Arrival
+	w.census.age(w.now, &w.scores)
+	w.scores[0] = w.gauge.score()
+	return err
+}
+
+func (w *world) save(slot int) {
+	w.saved = append(w.saved[:slot], w.moment)
+	w.path.Save(slot)
+	w.arrivals.Save(slot)
+	w.census.save(slot)
+	w.gauge.save(slot)
+}
+
+// restore returns the number of jobs and servers that it had to put back.
+func (w *world) restore(slot int) int {
+	w.moment = w.saved[slot]
+	w.arrivals.Restore(slot)
+	w.gauge.restore(slot)
+	running := w.census.restore(slot)
+	w.path.Restore(slot, w)
+	return running + w.path.Waiting()
+}
+
+// Ends implements [sim.Future].
+func (w *world) Ends(ends []float64) {
+	for class := range w.census.cohorts {
+		// With a queue, the jobs of one batch can no longer be told by their starts.
+		if shared := w.census.cohorts[class].shared; !w.keepsServices && (!shared || w.path.Servers().Queue() == nil) {
+			w.census.drawEnds(class, w.now, shared && w.arrivals.Sharing(class), ends)
+		}
+	}
+}
+
+// Waiter implements [sim.Future].
+func (w *world) Waiter(job sim.Job, patience float64) (sim.Job, float64) {
+	if k := &w.census.cohorts[job.Kind]; !w.keepsServices && !k.shared && !k.service.Fixed() {
+		job.End = job.Arrival + k.service.Draw()
+	}
+	if times := w.patience[job.Kind]; times != nil && !times.Fixed() && patience > 0 {
+		waited := w.now - job.Arrival
+		patience = times.Beyond(waited) - waited
+	}
+	return job, patience
+}
