@@ -22,6 +22,7 @@ func BenchmarkRetrial(b *testing.B) {
 }
 
 func benchmarkRetrial(b *testing.B, policy maker, servers int) {
+	b.Helper()
 	c := fleet(servers, 16, 1, 2, 4, 8)
 	path, err := sim.NewPath(sim.Config{Groups: c.Groups, Kinds: c.Kinds, Policy: policy})
 	if err != nil {

@@ -61,9 +61,9 @@ func firstUpTo(times []float64, i int, limit float64) int {
 	return i
 }
 
-// allEnds returns, in the buffer, the end of each job by its ID, and +Inf for an unused ID.
-func (d *deferred) allEnds(y *System, buffer []float64) []float64 {
-	ends := append(buffer[:0], d.ends...)
+// allEnds returns, in the memory of ends, the end of each job by its ID, and +Inf for an unused ID.
+func (d *deferred) allEnds(y *System, ends []float64) []float64 {
+	ends = append(ends[:0], d.ends...)
 	for len(ends) < len(y.placements.jobs) {
 		ends = append(ends, math.Inf(1))
 	}

@@ -238,6 +238,23 @@ func TestFaultsOnAPathAreErrors(t *testing.T) {
 	}
 }
 
+// moody refuses every fifth time, so it notices if it is asked more or less often.
+type moody struct {
+	sim.Policy
+	calls int
+	saved [3]int
+}
+
+func (m *moody) Place(job sim.Job) int {
+	if m.calls++; m.calls%5 == 0 {
+		return sim.Lost
+	}
+	return m.Policy.Place(job)
+}
+
+func (m *moody) Save(slot int)    { m.saved[slot] = m.calls }
+func (m *moody) Restore(slot int) { m.calls = m.saved[slot] }
+
 type rewindingInTurn struct {
 	inTurn
 	saved [3]int
@@ -288,7 +305,7 @@ func TestAPathWithAnyQueueDoesWhatASystemDoes(t *testing.T) {
 		config, plain := randomQueue(random)
 		switch plain.policy {
 		case "choosy":
-			config.Policy = func(s *sim.Servers) sim.Policy { return stateless{choosy(s)} }
+			config.Policy = func(s *sim.Servers) sim.Policy { return &moody{Policy: choosy(s)} }
 		case "in turn":
 			config.Policy = func(s *sim.Servers) sim.Policy {
 				return &rewindingInTurn{inTurn: inTurn{placeFunc: choosy(s).Place, servers: s.Len()}}
@@ -297,9 +314,10 @@ func TestAPathWithAnyQueueDoesWhatASystemDoes(t *testing.T) {
 		jobs := plain.jobs
 		config.Queue.Backfill = min(config.Queue.Backfill, sim.AnyBackfill)
 		config.Queue.Estimate = pick(random, nil, func(number int64) float64 { return jobs[int(number)%len(jobs)].estimate })
-		// A system also settles what is due at its last arrival, so nothing must be.
-		last := jobs[len(jobs)-1]
-		last.End, last.patience, last.Arrival = forever, forever, last.Arrival+0.25
+		// A system also settles what is due at its last arrival, so that job comes alone and fits nowhere.
+		last, kinds := jobs[len(jobs)-1], &config.Kinds
+		last.Job = sim.Job{Arrival: last.Arrival + 0.25, End: forever, Kind: int32(len(kinds.Class))}
+		kinds.Class, kinds.Sizes = append(kinds.Class, 0), append(kinds.Sizes, slices.Repeat([]int64{99}, len(last.size))...)
 
 		straight, wandering := newQueueWalk(t, config), newQueueWalk(t, config)
 		var offered []sim.Job
