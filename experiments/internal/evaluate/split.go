@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/metrics"
@@ -77,6 +78,10 @@ func (p point) unsplittable(backlog estimate.Backlog) string {
 		return "the queue does not settle"
 	case p.Queued() && p.Queue.Backfill == scenario.EasyBackfill:
 		return "easy backfilling plans with the times at which jobs end"
+	case p.Queued() && p.Queue.Order == scenario.ShortestFirst:
+		return "the queue's order goes by the times that jobs take"
+	case p.Queued() && slices.ContainsFunc(p.Classes, func(c scenario.Class) bool { return c.Arrivals.Batch != nil && c.Arrivals.Batch.SharedService }):
+		return "jobs that wait share their service time with jobs that run"
 	case redraw.Tied(traffic.Classes(p.Classes)):
 		return "evenly spaced arrivals may fall at the very time of other events"
 	}

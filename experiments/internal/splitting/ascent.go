@@ -21,8 +21,6 @@ type ascent struct {
 	guess []float64
 	// tooRare says that the pilot passed the floor.
 	tooRare bool
-	// pathWork is the mean work of a path in the last round.
-	pathWork float64
 	// values holds, for each class, the estimate of each main path.
 	values [][]float64
 	// cutShort says that a round ran out of work. What it lacks are the paths with the most copies.

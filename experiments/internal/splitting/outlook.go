@@ -34,7 +34,7 @@ const (
 	mostOutlooks = 7
 	mostBands    = len(olderShares) + 1
 	// mostAlike is the correlation from which one score can stand for another.
-	mostAlike = 0.92
+	mostAlike = 0.96
 	// typicalRarity is the minus logarithm of the chance for which θ is set. The outlooks hardly change with it.
 	typicalRarity = 20
 )
@@ -77,7 +77,7 @@ func newOutlooks(s *System) outlooks {
 		o.classes[c].edges = ages[1:]
 	}
 	var chosen []outlook
-	for alike := mostAlike; chosen == nil || len(chosen) > mostOutlooks; alike -= 0.05 {
+	for alike := mostAlike; chosen == nil || len(chosen) > mostOutlooks; alike -= 0.01 {
 		chosen, o.depths = chooseOutlooks(s, bands, alike)
 	}
 	const steps = 1 << 16 // in the worth of the job that has most
@@ -182,7 +182,7 @@ func ageWithOlder(service workloads.Distribution, share float64) float64 {
 
 // solve returns the least positive number from which on a condition holds.
 func solve(holds func(float64) bool) float64 {
-	const halvings, largest = 40, 1e100
+	const halvings, largest = 20, 1e100
 	low, high := 0.0, 1.0
 	for high < largest && !holds(high) {
 		low, high = high, 2*high

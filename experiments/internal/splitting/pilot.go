@@ -16,6 +16,8 @@ const (
 	mostDoublings = 8
 	// A main path is measured for warmupsMeasured times its warm-up, and for at least fewestArrivals.
 	warmupsMeasured, fewestArrivals = 10, 2048
+	// It meets each jump fewestJumps times on average. Its warm-up has gapsToSettle of any gap with a memory.
+	fewestJumps, gapsToSettle = 2, 8
 	// belowFloor is how far under the floor the pilot goes, as it may underrate how often it got there.
 	belowFloor = 1e-3
 )
@@ -26,8 +28,11 @@ var errStuck = errors.New("its copies came no nearer to a loss")
 // a few levels further. Its paths are none of those that are measured.
 func (a *ascent) pilot(ctx context.Context, p *purse) error {
 	a.ladder, a.surveying = groundLevel(), true
-	a.setLength(max(a.fillTime(), a.Settling, 8*a.longestGap()), fewestArrivals/a.rate())
+	a.setLength(max(a.fillTime(), a.Settling, gapsToSettle*a.longestGap()), fewestArrivals/a.rate())
+	a.setLength(a.warmup, max(a.length, fewestJumps/a.rarestJump(fewestJumps/a.length)))
+	shortest := a.length
 	floor := -math.Log(belowFloor * a.goal.Floor)
+	s := survey{deepest: floor}
 	for doublings := 0; ; {
 		trails, err := a.round(ctx, pilotPaths, p)
 		if err != nil {
@@ -35,26 +40,30 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 		}
 		seen, losing := sumOf(trails, a.class)
 		a.guess = seen.blocking
-		s := survey{tails: seen.tails, arrivals: pilotPaths * a.length * a.rate(), deepest: floor, lossRarity: math.Inf(1)}
-		if blocking := a.guess[a.class]; seen.losses >= someLosses {
-			s.deepest, s.lossRarity = min(floor, -math.Log(blocking)), -math.Log(blocking*a.Classes[a.class].Rate/a.rate())
+		s.tails, s.arrivals = seen.tails, pilotPaths*a.length*a.rate()
+		firstLosses := seen.losses >= someLosses && s.deepest == floor && a.guess[a.class] > math.Exp(-floor)
+		if seen.losses >= someLosses {
+			stay := max(1, seen.top.arrivals/max(1, seen.top.entries)) / a.rate()
+			s.deepest, s.last = min(floor, -math.Log(a.guess[a.class])), max(0, -math.Log(stay*a.Classes[a.class].Rate))
 		}
 		before := a.ladder.top()
 		most := min(before+mostNewLevels, a.mostLevels())
 		a.ladder = newLadder(s, a.outlooks, most)
 		// A queue may take far longer to fill than its jobs stay.
-		climb := seen.climb.total / max(seen.climb.weight, 1)
+		climb := seen.top.climbs / max(1, seen.top.arrivals)
 		if a.config.Queue != nil && 2*climb > a.warmup {
 			a.setLength(3*climb, a.length)
 		}
 		switch {
 		case seen.losses >= enoughLosses && 2*losing > pilotPaths && a.ladder.top() < before+mostNewLevels:
+			// A round has eight times the pilot's paths, and would otherwise see far more losses than it needs.
 			a.surveying = false
+			a.setLength(a.warmup, max(shortest, a.length/4))
 			return nil
 		case a.ladder.rarity >= floor && pilotPaths*a.length*a.Classes[a.class].Rate >= enoughLosses:
 			a.tooRare = true
 			return nil
-		case a.ladder.top() > before:
+		case a.ladder.top() > before, firstLosses:
 		case doublings == mostDoublings:
 			return errStuck
 		default:
@@ -94,7 +103,8 @@ func sumOf(trails []trail, class int) (sum trail, losing int) {
 		if t.blocking[class] > 0 {
 			losing++
 		}
-		sum.losses, sum.climb.total, sum.climb.weight = sum.losses+t.losses, sum.climb.total+t.climb.total, sum.climb.weight+t.climb.weight
+		sum.losses += t.losses
+		sum.top = topLevel{sum.top.entries + t.top.entries, sum.top.arrivals + t.top.arrivals, sum.top.climbs + t.top.climbs}
 		if i == 0 {
 			sum.tails = t.tails
 			continue

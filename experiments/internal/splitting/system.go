@@ -5,12 +5,14 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/losslab/losslab/experiments/internal/redraw"
 	"github.com/losslab/losslab/internal/sizetree"
 	"github.com/losslab/losslab/sim"
 	"github.com/losslab/losslab/workloads"
 )
 
-// System is what is to be measured.
+// System is what is to be measured. Its queue must not go by the jobs' services, nor hold
+// jobs that share theirs, since those are drawn again.
 type System struct {
 	// Config returns the engine's settings, with the random streams of a number from 0.
 	// Each class is one kind. It is called from several goroutines.
@@ -143,7 +145,7 @@ func (s *System) shortestService() float64 {
 }
 
 // fillTime is the time in which nearly all the jobs present are replaced. Under a long tail
-// it stops short, and leaves the rest to [world.admitElders].
+// it stops short, and leaves the rest to [world.fill].
 func (s *System) fillTime() (longest float64) {
 	const staying, fewestMeans, mostMeans = 0.01, 4, 30
 	for c, class := range s.Classes {
@@ -167,4 +169,31 @@ func (s *System) longestGap() (longest float64) {
 		}
 	}
 	return longest
+}
+
+// rarestJump is the lowest rate of an arrival that brings more than any common one does: a
+// job of a rare and large class, or the largest batch. No copy can make such an arrival
+// likelier, so the main paths must be long enough to meet it. Common is the rate from which they do.
+func (s *System) rarestJump(common float64) float64 {
+	rarest := common
+	for c, class := range s.Classes {
+		if !s.runs(c) {
+			continue
+		}
+		rate, isJump := class.Rate, true
+		batched, inBatches := class.Arrivals.(workloads.Batched)
+		if inBatches {
+			rate /= batched.Sizes.Mean()
+		}
+		if sizes, listed := batched.Sizes.(workloads.Empirical); listed {
+			rate *= redraw.Survival(sizes, slices.Max(sizes.Values)-0.5)
+		}
+		for other := range s.Classes {
+			isJump = isJump && (inBatches || s.Classes[other].Rate < common || !sizetree.Fits(s.size(c), s.size(other)))
+		}
+		if isJump && rate > 0 {
+			rarest = min(rarest, rate)
+		}
+	}
+	return rarest
 }

@@ -3,7 +3,9 @@ package splitting
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 )
 
@@ -16,6 +18,8 @@ type course struct {
 	ladder ladder
 	// A path first runs for warmup, and is then measured for length.
 	warmup, length float64
+	// pathWork is the mean work of a main path and its copies, in the last round.
+	pathWork float64
 	// surveying asks for [trail.tails].
 	surveying bool
 }
@@ -28,8 +32,15 @@ type trail struct {
 	losses int64
 	// tails has the distribution of each score.
 	tails []histogram
-	// climb is the mean time, weighted by the arrivals at the top level, since the path was last at level 0.
-	climb struct{ total, weight float64 }
+	top   topLevel
+}
+
+// topLevel is what happened at the highest level, whatever the weights.
+type topLevel struct {
+	// entries counts the paths that came to it, and arrivals those that they met there.
+	entries, arrivals float64
+	// climbs adds up, for each of those arrivals, the time since the main path left level 0.
+	climbs float64
 }
 
 // purse is the work that a round may do, counted in jobs. Whether the round
@@ -63,10 +74,16 @@ type walker struct {
 	begin, end float64
 	// lost is the engine's count for each class, as far as it has been tallied.
 	lost []int64
-	// left is when the main path last left level 0.
-	left   float64
-	unpaid int64
-	err    error
+	// weights holds the weight of the present path at each level up to its own.
+	weights []float64
+	// left is when the main path last left level 0, and workThen the work by that time.
+	left     float64
+	workThen int64
+	// usualWork is that of a whole path.
+	usualWork float64
+	// work counts jobs, of which the purse has been told up to paid.
+	work, paid int64
+	err        error
 }
 
 // walk runs the main path of a number.
@@ -80,10 +97,12 @@ func (c *course) walk(ctx context.Context, number int, p *purse) (trail, error) 
 	begin := c.warmup + random.Float64()*c.longestGap()
 	w := &walker{course: c, world: world, ctx: ctx, purse: p, begin: begin, end: begin + c.length}
 	w.blocking, w.lost = make([]float64, len(c.Classes)), make([]int64, len(c.Classes))
+	w.usualWork = max(c.pathWork, c.rate()*w.end)
+	w.weights = slices.Repeat([]float64{1}, len(c.ladder.marks))
 	for i := 0; c.surveying && i <= len(c.outlooks.depths); i++ {
 		w.tails = append(w.tails, histogram{origin: w.scores[i]})
 	}
-	if w.err = w.admitElders(c.System, begin, random); w.err == nil {
+	if w.err = w.fill(c.System, random); w.err == nil {
 		w.follow(0, 0)
 		w.pay()
 	}
@@ -98,7 +117,7 @@ func (c *course) walk(ctx context.Context, number int, p *purse) (trail, error) 
 // follow runs a path until it falls below the level at which it was born, or the time is up.
 func (w *walker) follow(born, slot int) {
 	for level := born; w.err == nil; {
-		if level < w.ladder.top() && w.scores.reach(w.ladder.up[level+1]) {
+		if level < w.ladder.top() && w.scores.reach(w.ladder.marks[level+1]) {
 			level++
 			w.split(level, slot)
 			continue
@@ -109,10 +128,10 @@ func (w *walker) follow(born, slot int) {
 		}
 		w.err = w.offer(job, 0)
 		w.tally(job.Kind, level)
-		if w.unpaid++; w.unpaid >= payEvery {
+		if w.work++; w.work-w.paid >= payEvery {
 			w.pay()
 		}
-		for ; level > 0 && !w.scores.reach(w.ladder.down[level]); level-- {
+		for ; level > 0 && !w.scores.reach(w.ladder.marks[level-1]); level-- {
 			if level == born {
 				return
 			}
@@ -123,7 +142,13 @@ func (w *walker) follow(born, slot int) {
 // split runs the copies that are born at a level, and leaves the world as it was, but for its future.
 func (w *walker) split(level, slot int) {
 	if level == 1 {
-		w.left = w.now
+		w.left, w.workThen = w.now, w.work
+	}
+	if w.weights[level] = w.weights[level-1]; w.crowded(level) {
+		return
+	}
+	if w.weights[level] /= fanout; level == w.ladder.top() && w.now >= w.begin {
+		w.top.entries += fanout
 	}
 	w.world.save(slot)
 	for range fanout - 1 {
@@ -131,13 +156,22 @@ func (w *walker) split(level, slot int) {
 		if w.err != nil {
 			return
 		}
-		w.unpaid += 1 + int64(w.world.restore(slot)/restoredPerJob)
+		w.work += 1 + int64(w.world.restore(slot)/restoredPerJob)
 	}
+}
+
+// crowded reports whether a path should pass a level without being split. A rare jump can
+// set off far more copies than the levels were made for. So the further one climb goes over
+// the work of a usual path, the heavier its later copies stay, and its work grows only as the root
+// of what it would be. That depends on nothing in the path's own future, and so biases nothing.
+func (w *walker) crowded(level int) bool {
+	excess := float64(w.work-w.workThen) / w.usualWork
+	return excess > fanout && w.weights[level-1]*math.Pow(fanout, float64(level)) < excess
 }
 
 // tally takes in what happened up to an arrival of a class, on a path that was at this level.
 func (w *walker) tally(arrived int32, level int) {
-	weight, from, to := w.ladder.weights[level], int(arrived), int(arrived)+1
+	weight, from, to := w.weights[level], int(arrived), int(arrived)+1
 	if w.now < w.begin {
 		weight = 0
 	}
@@ -159,16 +193,16 @@ func (w *walker) tally(arrived int32, level int) {
 		w.tails[i].add(w.scores[i], weight)
 	}
 	if level > 0 && level == w.ladder.top() {
-		w.climb.total, w.climb.weight = w.climb.total+w.now-w.left, w.climb.weight+1
+		w.top.arrivals, w.top.climbs = w.top.arrivals+1, w.top.climbs+w.now-w.left
 	}
 }
 
 func (w *walker) pay() {
 	if w.purse.progress != nil {
-		w.purse.progress(w.unpaid)
+		w.purse.progress(w.work - w.paid)
 	}
-	spent := w.purse.spent.Add(w.unpaid)
-	if w.unpaid = 0; w.err == nil {
+	spent := w.purse.spent.Add(w.work - w.paid)
+	if w.paid = w.work; w.err == nil {
 		w.err = w.ctx.Err()
 	}
 	if w.err == nil && spent > w.purse.most {

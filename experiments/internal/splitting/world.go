@@ -18,8 +18,6 @@ type world struct {
 	patience []*redraw.Times
 	census   census
 	gauge    *gauge
-	// keepsServices says that the queue has gone by the services, which are thus part of the past.
-	keepsServices bool
 
 	moment
 	saved []moment
@@ -41,7 +39,6 @@ func newWorld(s *System, o *outlooks, class, number int) (*world, error) {
 		return nil, err
 	}
 	w := &world{path: path, streams: config.Streams, gauge: newGauge(s, path, class), patience: make([]*redraw.Times, len(s.Classes))}
-	w.keepsServices = config.Queue != nil && config.Queue.Order == sim.ShortestFirst
 	classes := make([]workloads.Class, len(s.Classes))
 	for c, class := range s.Classes {
 		classes[c] = class.Class
@@ -98,16 +95,13 @@ func (w *world) restore(slot int) int {
 // Ends implements [sim.Future].
 func (w *world) Ends(ends []float64) {
 	for class := range w.census.cohorts {
-		// With a queue, the jobs of one batch can no longer be told by their starts.
-		if shared := w.census.cohorts[class].shared; !w.keepsServices && (!shared || w.path.Servers().Queue() == nil) {
-			w.census.drawEnds(class, w.now, shared && w.arrivals.Sharing(class), ends)
-		}
+		w.census.drawEnds(class, w.now, w.census.cohorts[class].shared && w.arrivals.Sharing(class), ends)
 	}
 }
 
 // Waiter implements [sim.Future].
 func (w *world) Waiter(job sim.Job, patience float64) (sim.Job, float64) {
-	if k := &w.census.cohorts[job.Kind]; !w.keepsServices && !k.shared && !k.service.Fixed() {
+	if k := &w.census.cohorts[job.Kind]; !k.service.Fixed() {
 		job.End = job.Arrival + k.service.Draw()
 	}
 	if times := w.patience[job.Kind]; times != nil && !times.Fixed() && patience > 0 {
