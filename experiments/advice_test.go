@@ -109,7 +109,8 @@ func (c *counting) Execute(ctx context.Context, tasks iter.Seq[experiments.Task]
 }
 
 func TestNoJobsAreSpentOnABoundOutOfReach(t *testing.T) {
-	search, err := experiments.LoadSearch(t.Context(), []byte(fewestServers), experiments.Options{Sets: []string{"run.jobs=1e4", "optimize.subject_to.blocking=<= 1e-12"}})
+	search, err := experiments.LoadSearch(t.Context(), []byte(fewestServers),
+		experiments.Options{Sets: []string{"run.jobs=1e4", "run.estimator=controlled", "optimize.subject_to.blocking=<= 1e-12"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -124,8 +125,8 @@ func TestNoJobsAreSpentOnABoundOutOfReach(t *testing.T) {
 }
 
 func TestWhatNoMethodCanTellIsNotCalledInfeasible(t *testing.T) {
-	// No model knows batches under random routing, and no run can see so rare a loss.
-	sets := []string{"run.jobs=1000", "classes.1.arrivals.batch=2", "policy=random",
+	// No model knows batches under random routing, and no plain run can see so rare a loss.
+	sets := []string{"run.jobs=1000", "run.estimator=plain", "classes.1.arrivals.batch=2", "policy=random",
 		"optimize.vary.servers.count=[50, 60]", "optimize.subject_to.blocking=<= 1e-12", "servers.capacity=10"}
 	for _, table := range []*results.Table{optimize(t, fewestServers, sets...), optimizeByModels(t, fewestServers, sets...)} {
 		if text := textOf(t, table); !strings.Contains(text, "No method could tell") {

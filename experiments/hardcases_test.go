@@ -156,7 +156,7 @@ func TestASearchDoesNotVouchForADoubtfulRun(t *testing.T) {
 }
 
 func TestNoLossDoesNotMeetABoundOutOfReach(t *testing.T) {
-	table := optimize(t, fewestServers, "run.jobs=2e4", "optimize.subject_to.blocking=<= 1e-9")
+	table := optimize(t, fewestServers, "run.jobs=2e4", "run.estimator=plain", "optimize.subject_to.blocking=<= 1e-9")
 	wantOptima(t, table, results.Simulation)
 	wantOptima(t, table, anyExact, 35)
 	wantNote(t, table, "too few events to confirm")

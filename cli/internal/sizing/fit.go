@@ -75,7 +75,7 @@ func (z Sizer) compareCounts(ctx context.Context, replayed *Answer, fitted *inta
 	if answer.Count == replayed.Count {
 		return check, nil
 	}
-	lost, err := z.missed(ctx, replayed.Subject, answer.Count)
+	lost, err := z.missed(ctx, replayed.Subject, nil, answer.Count)
 	if err != nil {
 		return nil, err
 	}

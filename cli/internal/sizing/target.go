@@ -3,6 +3,8 @@ package sizing
 import (
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/losslab/losslab/cli/internal/intake"
 	"github.com/losslab/losslab/experiments/scenario"
@@ -43,7 +45,16 @@ func (t Target) formula() string { return either(t, "erlang-b", "erlang-c") }
 // bounds gives the target as a scenario's optimize.subject_to.
 func (t Target) bounds() string { return fmt.Sprintf(`{%s: "<= %s"}`, t.metric(), words.Full(t.Share)) }
 
-func (t Target) String() string { return words.Significant(100*t.Share, 10) + "%" }
+func (t Target) String() string { return t.write(t.Share, 10) }
+
+// write gives a share in percent, unless the target is too small to be read so.
+func (t Target) write(share float64, digits int) string {
+	const leastPercent = 1e-5
+	if t.Share > 0 && t.Share < leastPercent && share < leastPercent {
+		return strings.Replace(strconv.FormatFloat(share, 'g', digits, 64), "e-0", "e-", 1)
+	}
+	return words.Significant(100*share, digits) + "%"
+}
 
 // lose and loses say what becomes of a share of the jobs, as in "lose 1%" and "has 1% late".
 func (t Target) lose(share string) string  { return either(t, "lose "+share, "have "+share+" late") }

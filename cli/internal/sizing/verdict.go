@@ -14,7 +14,7 @@ import (
 )
 
 // missed simulates the share of jobs that miss the target, on each of some counts of servers.
-func (z Sizer) missed(ctx context.Context, subject *intake.Subject, counts ...int) (map[int]results.Row, error) {
+func (z Sizer) missed(ctx context.Context, subject *intake.Subject, sets []string, counts ...int) (map[int]results.Row, error) {
 	var list []string
 	for _, count := range counts {
 		if count > 0 {
@@ -24,7 +24,7 @@ func (z Sizer) missed(ctx context.Context, subject *intake.Subject, counts ...in
 	if list == nil {
 		return map[int]results.Row{}, nil
 	}
-	table, err := z.simulate(ctx, subject, fmt.Sprintf("sweep.%s=[%s]", countKey, strings.Join(list, ", ")))
+	table, err := z.simulate(ctx, subject, append(sets, fmt.Sprintf("sweep.%s=[%s]", countKey, strings.Join(list, ", ")))...)
 	if err != nil {
 		return nil, err
 	}
@@ -56,7 +56,11 @@ func (z Sizer) Verdict(ctx context.Context, a *Answer) (string, error) {
 	if erlang > 0 && erlang < a.Count {
 		counts = append(counts, erlang)
 	}
-	lost, err := z.missed(ctx, a.Subject, counts...)
+	var sets []string
+	if a.split() { // A run of fixed length may see no loss at all.
+		sets = []string{"run.jobs=null", "run.time=null", "run.precision=0.25"}
+	}
+	lost, err := z.missed(ctx, a.Subject, sets, counts...)
 	if err != nil {
 		return "", err
 	}
@@ -114,7 +118,7 @@ func (z Sizer) erlang(a *Answer) (formula string, count int) {
 // percent writes a share with as many digits as tell it from the target.
 func (z Sizer) percent(share float64) string {
 	for digits := 2; ; digits++ {
-		if text := words.Significant(100*share, digits) + "%"; text != z.Target.String() || digits == 6 {
+		if text := z.Target.write(share, digits); text != z.Target.String() || digits == 6 {
 			return text
 		}
 	}
@@ -155,18 +159,27 @@ func (z Sizer) certaintyOfScenario(a *Answer) string {
 		model = "Erlang's formula"
 	}
 	switch {
+	case exact.count == 0 && simulated.Feasible == results.Feasible && a.split():
+		return intake.Sentence("No model is exact here. By splitting, %s.", simulated.row.Note)
 	case exact.count == 0 && simulated.Feasible == results.Feasible:
 		return intake.Sentence("No model is exact here. The simulation's whole %s interval meets the target.", words.Percent(a.Table.Confidence))
 	case exact.count == 0 && cautious > 0:
 		return intake.Sentence("No model is exact here, and the simulation is too near the target to tell; to be sure, take %d.", cautious)
 	case exact.count == 0:
 		return intake.Sentence("No model is exact here, and the simulation could not confirm the count.")
+	case simulated.count == exact.count && a.split():
+		return intake.Sentence("%s is exact here, and the simulation gives the same count. By splitting, %s.", model, simulated.row.Note)
 	case simulated.count == exact.count:
 		return intake.Sentence("%s is exact here, and the simulation gives the same count.", model)
 	case simulated.count == 0:
 		return intake.Sentence("%s is exact here. The simulation could not confirm so rare a %s.", model, either(z.Target, "loss", "delay"))
 	}
 	return intake.Sentence("%s is exact here. The simulation, which has its noise, gives %d.", model, simulated.count)
+}
+
+// split reports whether splitting measured the blocking at the simulation's count.
+func (a *Answer) split() bool {
+	return slices.ContainsFunc(a.Table.Notes, func(note results.Note) bool { return strings.HasPrefix(note.Text, "the estimator is splitting") })
 }
 
 // Warnings lists what casts doubt on the count, and names the estimator. It leaves out
@@ -177,7 +190,8 @@ func (a *Answer) Warnings() string {
 		aboutRange := strings.HasPrefix(note.Text, "the best by ") || strings.HasPrefix(note.Text, "nothing in the range is feasible by ")
 		if note.Warning && !note.Decisive && (!aboutRange || strings.Contains(note.Text, results.Simulation)) {
 			text += intake.Sentence("warning: %s", strings.TrimPrefix(note.Text, "trace: "))
-		} else if strings.HasPrefix(note.Text, "the estimator is ") {
+		} else if strings.HasPrefix(note.Text, "the estimator is ") || !note.Decisive && strings.Contains(note.Text, "not estimated by splitting") ||
+			a.split() && strings.Contains(note.Text, " to settle whether ") {
 			text += intake.Sentence("note: %s", note.Text)
 		}
 	}

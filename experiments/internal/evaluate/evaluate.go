@@ -56,7 +56,7 @@ func (p point) simulate(ctx context.Context, replication int, backlog estimate.B
 		return nil, nil, err
 	}
 	done := run.Replication()
-	if p.Run.Estimator == scenario.Splitting && replication == 0 {
+	if p.Run.Estimator == scenario.Splitting && replication == 0 && !p.Searching {
 		rare, err := p.split(ctx, backlog, 0, oneAtATime(progress))
 		if err != nil {
 			return nil, nil, err

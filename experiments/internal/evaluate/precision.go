@@ -77,6 +77,9 @@ func (p point) shortfall(o *observe.Observation) (worst shortfall) {
 		if !ok || e.SplitDoubt() == estimate.TooRare || e.Value == 0 && (m.Metric != results.Blocking || p.Subject.Lossless()) {
 			continue
 		}
+		if m.Metric == results.Blocking && p.leftToSearch(o, e) {
+			continue
+		}
 		short := p.shortfallOf(m.Metric, e)
 		if e.Split() && short.factor > 1 && worst.reason == "" {
 			worst.reason = short.reason

@@ -18,8 +18,8 @@ import (
 	"github.com/losslab/losslab/sim"
 )
 
-// splitFloor is the blocking below which a bound will do. The work grows with the square of the exponent.
-const splitFloor = 1e-30
+// SplitFloor is the blocking below which a bound will do. The work grows with the square of the exponent.
+const SplitFloor = 1e-30
 
 // splitRun is what came of turning to splitting.
 type splitRun struct {
@@ -30,8 +30,20 @@ type splitRun struct {
 	work    int64
 }
 
-// wantsSplitting reports whether a run to a precision should turn to it now.
+// wantsSplitting reports whether a run to a precision should turn to it now. A
+// search has tasks of its own for that.
 func (p point) wantsSplitting(o *observe.Observation) bool {
+	return !p.Searching && p.suitsSplitting(o)
+}
+
+// leftToSearch reports whether a setting's blocking is so rare that its run need not
+// measure it: the search splits it if it matters.
+func (p point) leftToSearch(o *observe.Observation, blocking estimate.Estimate) bool {
+	_, high := blocking.Interval(p.Run.Confidence)
+	return p.Searching && high < RareLoss && p.suitsSplitting(o) && Unsplittable(p.Point) == ""
+}
+
+func (p point) suitsSplitting(o *observe.Observation) bool {
 	// A plain run gets firstJobs to show its losses. Below rareBlocking, splitting is
 	// the quicker way to a precision that would take it manyJobs.
 	const firstJobs, rareBlocking, manyJobs = 1e6, 1e-4, 1e8
@@ -48,13 +60,17 @@ func (p point) wantsSplitting(o *observe.Observation) bool {
 
 // split measures the blocking by splitting, once so many of run.max_jobs are spent.
 func (p point) split(ctx context.Context, backlog estimate.Backlog, spent int64, progress func(int64)) (splitRun, error) {
+	return p.splitTo(ctx, backlog, p.splitGoal(spent, progress))
+}
+
+func (p point) splitTo(ctx context.Context, backlog estimate.Backlog, goal splitting.Goal) (splitRun, error) {
 	run, reason := splitRun{tried: true}, p.unsplittable(backlog)
 	if reason == "" {
 		var err error
-		run.splits, run.work, err = splitting.Measure(ctx, p.splitSystem(backlog), p.splitGoal(spent, progress))
+		run.splits, run.work, err = splitting.Measure(ctx, p.splitSystem(backlog), goal)
 		switch {
 		case errors.Is(err, sim.ErrNoRewind):
-			reason = "the policy " + p.Policy.Name() + " cannot go back to an earlier state"
+			reason = p.noRewind()
 		case errors.As(err, new(splitting.Unfit)):
 			reason = err.Error()
 		case err != nil:
@@ -62,9 +78,16 @@ func (p point) split(ctx context.Context, backlog estimate.Backlog, spent int64,
 		}
 	}
 	if reason != "" {
-		run.remarks = []outcome.Remark{{Text: "blocking was not estimated by splitting, since " + reason, Decisive: true}}
+		run.remarks = []outcome.Remark{{Text: NotSplit + reason, Decisive: true}}
 	}
 	return run, nil
+}
+
+// NotSplit begins the remark on a blocking that splitting was to measure, and could not.
+const NotSplit = "blocking was not estimated by splitting, since "
+
+func (p point) noRewind() string {
+	return "the policy " + p.Policy.Name() + " cannot go back to an earlier state"
 }
 
 // unsplittable says what in the scenario keeps its run from being split. It is empty if nothing does.
@@ -120,7 +143,7 @@ func (p point) splitSystem(backlog estimate.Backlog) splitting.System {
 func (p point) splitGoal(spent int64, progress func(int64)) splitting.Goal {
 	goal := splitting.Goal{
 		Precision: p.Run.Precision, Confidence: p.Run.Confidence, MaxJobs: p.Run.MaxJobs - spent,
-		Floor: splitFloor, Optional: p.Run.Estimator == "", Progress: progress,
+		Floor: SplitFloor, Optional: p.Run.Estimator == "", Progress: progress,
 	}
 	if p.Run.Precision == 0 {
 		jobs := max(float64(p.Run.Jobs), p.Run.Time*p.Profile().Rate) * float64(p.Run.Replications)

@@ -42,6 +42,13 @@ func (o *Observation) DoubtAbout(e estimate.Estimate) string {
 	return o.Doubt
 }
 
+// WithSplits returns what the finished observation would be, had it these splits too.
+func (o *Observer) WithSplits(subject *metrics.Subject, splits []estimate.Split) *Observation {
+	with := *o
+	with.splits = splits
+	return with.Finish(subject)
+}
+
 // weighSplits estimates the blocking from the splits, if any class has paths.
 func (o *Observer) weighSplits(subject *metrics.Subject) (s splitting) {
 	if len(o.splits) != len(subject.Classes) {

@@ -67,6 +67,7 @@ func (p *Point) sections() []wire.Section {
 		{Tag: 11, Visit: p.inEachBatch(visitPassedOver)},
 		{Tag: 12, Visit: p.visitChains},
 		{Tag: 13, Visit: p.visitSplits},
+		{Tag: 14, Visit: func(c *wire.Codec) { wire.Int(c, &p.SplitWork) }},
 	}
 }
 

@@ -22,6 +22,8 @@ type Point struct {
 	Explanations []string
 	// Invalid marks a setting of a search whose values do not go together.
 	Invalid bool
+	// SplitWork is what a search's task of splitting took of run.max_jobs.
+	SplitWork int64
 }
 
 // Solved is what one model gave for a point, with all that follows from it.

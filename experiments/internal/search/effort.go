@@ -20,6 +20,17 @@ const (
 	efforts = full + 14
 )
 
+// These efforts measure rare blockings by splitting, and make no plain run.
+const (
+	// sounding is the least that gives an interval.
+	sounding = efforts + iota
+	// deciding goes on until each value lies clear of its bound.
+	deciding
+	// valuing gives a value where sounding stopped at a bound, and a precise one of an objective.
+	valuing
+	allEfforts
+)
+
 const (
 	briefJobs = 10_000
 	growth    = 4
@@ -30,6 +41,7 @@ func (e effort) factor() float64 { return math.Pow(growth, float64(e-full)) }
 
 func (e effort) scale(r scenario.Run) scenario.Run {
 	switch factor := e.factor(); {
+	case e >= sounding:
 	case e == brief:
 		r.Jobs, r.Time = min(r.Jobs, max(r.Jobs/10, briefJobs)), r.Time/10
 		r.Replications, r.Precision = 1, 0

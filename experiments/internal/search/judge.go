@@ -20,7 +20,7 @@ func (d *decision) judge(c choice, point *results.Point) {
 	}
 	if best, ok := d.exactBest(); ok && d.scan.exact[c.candidate].known && d.exactCoversSimulation() {
 		point.Regret = new(max(0, d.scan.exact[c.candidate].loss-d.scan.exact[best].loss))
-	} else if d.trials != nil && d.trials.done[d.trials.best].reliable() {
+	} else if d.trials != nil && d.trials.done[d.trials.best].reliable(d.goal) {
 		// A setting that beats the best is one whose feasibility was never shown.
 		if lead, low, high, ok := d.trials.lead(c.candidate); ok && lead >= 0 {
 			if point.Regret = &lead; low < high && !c.simulated && c.candidate != d.trials.best {
@@ -43,7 +43,7 @@ func (d *decision) feasibility(candidate int) (_ results.Feasibility, objection 
 	}
 	tried := d.trials.done[candidate]
 	feasibility := tried.feasibility()
-	if tried.longest.Biased && feasibility == results.Feasible {
+	if _, biased := tried.doubts(d.goal); biased && feasibility == results.Feasible {
 		feasibility = results.InDoubt
 	}
 	switch {
@@ -51,6 +51,8 @@ func (d *decision) feasibility(candidate int) (_ results.Feasibility, objection 
 		return "", ""
 	case tried.score.feasible():
 		return feasibility, ""
+	case tried.beyond != nil:
+		return feasibility, fmt.Sprintf("by simulation even %s, which is safer, %s", d.name(tried.beyond.candidate), d.breach(tried.beyond.score))
 	case feasibility == results.InDoubt:
 		return feasibility, "by a simulation that is in doubt, this setting " + d.breach(tried.score)
 	}

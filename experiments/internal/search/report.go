@@ -3,10 +3,13 @@ package search
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/losslab/losslab/experiments/internal/compare"
+	"github.com/losslab/losslab/experiments/internal/estimate"
+	"github.com/losslab/losslab/experiments/internal/evaluate"
 	"github.com/losslab/losslab/experiments/internal/outcome"
 	"github.com/losslab/losslab/internal/metric"
 	"github.com/losslab/losslab/internal/words"
@@ -65,8 +68,13 @@ func (d *decision) simulatedChoices(table *results.Table) []choice {
 	}
 	best, safest := d.trials.done[d.trials.best], d.trials.safest()
 	table.Confidence, table.Tolerance = best.run.Confidence, best.run.Tolerance
-	d.remarks = slices.Concat(d.remarks, best.remarks, best.longest.Remarks)
-	if doubt := best.longest.Doubt; doubt != "" && !best.Recorded {
+	advised := best
+	if best.unproven() && safest >= 0 && d.trials.done[safest].split != nil {
+		advised = d.trials.done[safest]
+	}
+	d.remarks = slices.Concat(d.remarks, best.remarks, cmp.Or(advised.split, best.longest).Remarks)
+	d.remarkOnSplitting()
+	if doubt, _ := best.doubts(d.goal); doubt != "" && !best.Recorded {
 		d.warnf("the simulation's choice is doubtful: %s", doubt)
 	}
 	switch {
@@ -77,9 +85,10 @@ func (d *decision) simulatedChoices(table *results.Table) []choice {
 		d.warnf("the simulation saw too few events to tell whether a setting better than %s meets %s; raise run.max_jobs, or rely on a model",
 			d.name(safest), best.first(results.InDoubt).Constraint)
 		d.trials.best = safest
+	case best.splitInDoubt() && safest >= 0 && d.trials.withinAHair():
+		d.notef("it was left open whether %s meets %s, as %s surely does and is within 0.1%% of it", d.name(d.trials.best), best.first(results.InDoubt).Constraint, d.name(safest))
 	case best.inDoubt() && !best.Recorded:
-		d.notef("it would take more than run.max_jobs (%s) to settle whether %s meets %s",
-			words.Grouped(int(best.run.MaxJobs)), d.name(d.trials.best), best.first(results.InDoubt).Constraint)
+		d.remarkOnUnsettled(d.trials.best)
 	case best.inDoubt() && safest < 0:
 		d.notef("no setting meets the constraints with its whole interval: the trace is too short, or the range too narrow")
 	}
@@ -91,6 +100,39 @@ func (d *decision) simulatedChoices(table *results.Table) []choice {
 		choices = append(choices, chosen(results.CautiousSimulation, safest))
 	}
 	return choices
+}
+
+// remarkOnSplitting says what splitting left open that bears on the answer.
+func (d *decision) remarkOnSplitting() {
+	t := d.trials
+	best, some := t.done[t.best], ""
+	if slices.ContainsFunc(slices.Collect(maps.Values(t.done)), func(tried *trial) bool { return tried.split != nil }) {
+		some = "at some settings, "
+	}
+	var reasons []string
+	for _, candidate := range slices.Sorted(maps.Keys(t.done)) {
+		tried := t.done[candidate]
+		if tried.unsplit() && tried.unsplittable != "" && (candidate == t.best || tried.leastLoss < best.score.loss && !tried.Recorded) {
+			reasons = words.AppendNew(reasons, tried.unsplittable)
+		}
+	}
+	for _, reason := range reasons {
+		d.notef("%s%s%s", some, evaluate.NotSplit, reason)
+	}
+	if objective, _ := best.Estimate(best.Measure(d.goal.objective())); objective.SplitDoubt() == estimate.TooRare {
+		d.warnf("the least blocking is too rare even for splitting, so settings below %g were not ranked", evaluate.SplitFloor)
+	}
+	for _, next := range d.grid.Adjacent(t.best) {
+		if tried := t.done[next]; !best.inDoubt() && tried != nil && tried.splitInDoubt() && tried.score.loss < best.score.loss {
+			d.remarkOnUnsettled(next)
+		}
+	}
+}
+
+func (d *decision) remarkOnUnsettled(candidate int) {
+	tried := d.trials.done[candidate]
+	d.notef("it would take more than run.max_jobs (%s) to settle whether %s meets %s",
+		words.Grouped(int(tried.run.MaxJobs)), d.name(candidate), tried.first(results.InDoubt).Constraint)
 }
 
 func (d *decision) tablePoint(varied []results.Setting) results.Point {
@@ -144,7 +186,12 @@ func (d *decision) attained(tried *trial) string {
 		switch sure := e.feasibility() == results.Feasible; {
 		case !sure && tried.Recorded:
 			format = "%s holds on this trace, with %s, but is in doubt for traffic like it (%s to %s)"
-		case !sure || tried.longest.Biased:
+		case sure && e.splitDoubt == estimate.TooRare:
+			values = append(values, fmt.Sprintf("%s is met, with less than %s", e.Constraint, d.show(e.Metric, e.high)))
+			continue
+		case e.splitDoubt != estimate.NoDoubt:
+			format = "%s is in doubt, with %s (%s to %s) from too few paths of splitting"
+		case !sure || e.biased:
 			format = "%s is in doubt, with %s (%s to %s)"
 		}
 		values = append(values, fmt.Sprintf(format, e.Constraint, d.show(e.Metric, e.value), d.show(e.Metric, e.low), d.show(e.Metric, e.high)))
@@ -230,7 +277,7 @@ func (d *decision) remarkOnTies() {
 	// A setting whose doubt was not worth a longer run lies beyond one that had it.
 	others := slices.DeleteFunc(d.trials.ties(), func(candidate int) bool {
 		tried := d.trials.done[candidate]
-		return candidate == d.trials.best || tried.inDoubt() && tried.effort < d.trials.most
+		return candidate == d.trials.best || tried.inDoubt() && tried.split == nil && (tried.effort < d.trials.most || d.trials.stage != hoping)
 	})
 	if len(others) == 0 {
 		return

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-
-	"github.com/losslab/losslab/results"
 )
 
 // settle makes longer and longer runs near the constraints' edge, until the best
@@ -29,7 +27,7 @@ func (t *trials) settle(ctx context.Context, spacing []int) error {
 		}
 	}
 	// Otherwise the longer runs have already closed in on a setting that is sure.
-	if best := t.done[t.best]; best.inDoubt() && (best.Recorded || best.unproven() || t.safest() < 0) {
+	if best := t.done[t.best]; best.wantsLongerRun() && (best.Recorded || best.unproven() || t.safest() < 0) {
 		t.wary = true
 		t.rank()
 		err := t.grid.Ascend(ctx, t, spacing)
@@ -51,7 +49,7 @@ func (t *trials) open() []int {
 	open := slices.DeleteFunc(slices.SortedFunc(maps.Keys(t.done), t.Compare), func(candidate int) bool {
 		tried := t.done[candidate]
 		contends := tried.score.loss < best.score.loss && (slices.Contains(neighbours, candidate) || most > 1 && tried.score.feasible())
-		return !tried.inDoubt() || candidate != t.best && !contends
+		return !tried.wantsLongerRun() || candidate != t.best && !contends
 	})
 	return open[:min(len(open), most)]
 }
@@ -63,7 +61,7 @@ func (t *trials) affords(open []int) bool {
 	first := t.done[open[0]]
 	left, each := float64(first.run.MaxJobs)-t.spent, first.jobs(t.most+1)
 	// Where no event was seen, the upper bound falls only as fast as the run grows.
-	if e := first.first(results.InDoubt); e.value == 0 && e.AtMost && e.high*first.jobs(first.effort) > e.Bound*left {
+	if e := first.plainDoubt(); e.value == 0 && e.AtMost && e.high*first.jobs(first.effort) > e.Bound*left {
 		return false
 	}
 	// A longer run moves the edge, so it is seldom one setting that needs it.
@@ -73,9 +71,8 @@ func (t *trials) affords(open []int) bool {
 // splitsHairs reports whether the best setting is next to one that is sure, as among
 // thousands of servers, and all of run.max_jobs would still leave some in doubt.
 func (t *trials) splitsHairs() bool {
-	const hair = 1e-3 // of the objective
-	best, safest := t.done[t.best], t.safest()
-	if len(t.grid) > 1 || safest < 0 || t.done[safest].score.loss-best.score.loss > hair*math.Abs(best.score.loss) {
+	best := t.done[t.best]
+	if !t.withinAHair() {
 		return false
 	}
 	doubtful := float64(countOf(slices.Collect(maps.Values(t.done)), func(tried *trial) bool { return tried.effort == t.most && tried.inDoubt() }))
@@ -85,10 +82,17 @@ func (t *trials) splitsHairs() bool {
 	return doubtful > 1
 }
 
+// withinAHair reports whether a setting that is sure is as good as the best, to all intents.
+func (t *trials) withinAHair() bool {
+	const hair = 1e-3 // of the objective
+	best, safest := t.done[t.best].score.loss, t.safest()
+	return len(t.grid) == 1 && safest >= 0 && t.done[safest].score.loss-best <= hair*math.Abs(best)
+}
+
 // worthMore reports whether a longer run of a setting could make it the best.
 func (t *trials) worthMore(tried *trial) bool {
 	best := t.scoreOf(t.done[t.best])
-	return tried.effort < t.most && tried.inDoubt() && (!best.feasible() || tried.score.loss < best.loss)
+	return tried.effort < t.most && tried.wantsLongerRun() && (!best.feasible() || tried.score.loss < best.loss)
 }
 
 // pay reports whether a setting's longer run is within run.max_jobs, and if so counts

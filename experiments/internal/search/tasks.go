@@ -18,7 +18,8 @@ import (
 
 // address is what a task's number stands for: one replication of one setting at
 // one point of the sweep. A task that is solving answers one of Search.shares,
-// whose index it has in place of a setting.
+// whose index it has in place of a setting. One that splits has, in place of a
+// replication, how often run.max_jobs is halved to give the limit of its work.
 type address struct {
 	index, candidate, replication int
 	effort                        effort
@@ -28,13 +29,13 @@ type address struct {
 const solveWork = 1000
 
 func (s *Search) numberOf(at address) int {
-	return ((at.replication*int(efforts)+int(at.effort))*s.File.Points()+at.index)*s.grid.Len() + at.candidate
+	return ((at.replication*int(allEfforts)+int(at.effort))*s.File.Points()+at.index)*s.grid.Len() + at.candidate
 }
 
 func (s *Search) addressOf(number int) (at address) {
 	at.candidate, number = number%s.grid.Len(), number/s.grid.Len()
 	at.index, number = number%s.File.Points(), number/s.File.Points()
-	at.effort, at.replication = effort(number%int(efforts)), number/int(efforts)
+	at.effort, at.replication = effort(number%int(allEfforts)), number/int(allEfforts)
 	return at
 }
 
@@ -124,6 +125,13 @@ func (s *Search) prepare(ctx context.Context, number int) (plan.Task, *plan.Poin
 	if err != nil {
 		return plan.Task{}, nil, err
 	}
+	if at.effort >= sounding {
+		g, err := s.goalAt(at.index)
+		if err != nil {
+			return plan.Task{}, nil, err
+		}
+		return s.splitTask(g, at, p), p, nil
+	}
 	p.Nest = s.nestOf(at, p.Scenario)
 	return s.trialTask(at, p), p, nil
 }
@@ -135,8 +143,11 @@ func (s *Search) Do(ctx context.Context, number int, progress func(jobs int64)) 
 		return nil, err
 	}
 	return run.Metered(ctx, task, progress, func(progress func(int64)) ([]byte, error) {
-		if p == nil {
-			return s.solve(ctx, s.addressOf(number), progress)
+		switch at := s.addressOf(number); {
+		case at.effort == solving:
+			return s.solve(ctx, at, progress)
+		case at.effort >= sounding:
+			return s.splitOne(ctx, at, p, progress)
 		}
 		var found outcome.Point
 		if err := evaluate.Simulate(ctx, p, task.Replication, &found, progress); err != nil {
@@ -144,6 +155,19 @@ func (s *Search) Do(ctx context.Context, number int, progress func(jobs int64)) 
 		}
 		return outcome.Encode(found), nil
 	})
+}
+
+// splitOne measures the rare blockings that the goal names, at one setting.
+func (s *Search) splitOne(ctx context.Context, at address, p *plan.Point, progress func(int64)) ([]byte, error) {
+	g, err := s.goalAt(at.index)
+	if err != nil {
+		return nil, err
+	}
+	found, err := evaluate.Split(ctx, p, g.splitGoal(at, p), progress)
+	if err != nil {
+		return nil, s.At(at.index, err)
+	}
+	return outcome.Encode(found), nil
 }
 
 // solve asks the models about some settings, and keeps the values that the goal needs.

@@ -52,13 +52,33 @@ func (d *decision) simulate(ctx context.Context, first *plan.Point) error {
 	if err := d.trials.Visit(ctx, contenders); err != nil {
 		return err
 	}
-	if err := d.grid.Climb(ctx, d.trials, spacing); err != nil || len(d.goal.Constraints) == 0 {
+	if err := d.grid.Climb(ctx, d.trials, spacing); err != nil {
 		return err
 	}
-	if err := d.grid.FollowEdge(ctx, d.trials); err != nil {
+	return d.trials.finish(ctx, spacing)
+}
+
+// finish takes a climb on to the best setting that surely meets the constraints.
+func (t *trials) finish(ctx context.Context, spacing []int) error {
+	if len(t.goal.Constraints) == 0 {
+		return t.prove(ctx)
+	}
+	if err := t.grid.FollowEdge(ctx, t); err != nil {
 		return err
 	}
-	return d.trials.settle(ctx, spacing)
+	if err := t.prove(ctx); err != nil {
+		return err
+	}
+	before := t.best
+	if err := t.settle(ctx, spacing); err != nil {
+		return err
+	}
+	if t.best != before {
+		if err := t.prove(ctx); err != nil {
+			return err
+		}
+	}
+	return t.conclude(ctx)
 }
 
 // trials are the settings simulated so far.
@@ -76,14 +96,44 @@ type trials struct {
 	paid  map[int]bool
 	// wary ranks the settings by their cautious scores.
 	wary bool
+
+	stage stage
+	// failures counts the settings that splitting failed to measure, and givenUp says why it will try no more.
+	failures int
+	givenUp  string
+	// unsplittable has the reason, or none, for each kind of setting.
+	unsplittable map[int]string
+	ruledOut     map[int]witness
 }
 
 func (d *decision) newTrials(e effort) *trials {
-	return &trials{decision: d, done: make(map[int]*trial), seen: make(map[int]bool), paid: make(map[int]bool), best: -1, least: e, most: e}
+	return &trials{
+		decision: d, best: -1, least: e, most: e,
+		done: make(map[int]*trial), seen: make(map[int]bool), paid: make(map[int]bool),
+		unsplittable: make(map[int]string), ruledOut: make(map[int]witness),
+	}
 }
 
 // Visit simulates the valid settings among these, as far as each is worth it.
 func (t *trials) Visit(ctx context.Context, candidates []int) error {
+	if err := t.visitPlainly(ctx, candidates...); err != nil || t.stage == hoping {
+		return err
+	}
+	// One at a time and the best first, since each that is feasible spares all the worse ones.
+	candidates = slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return t.done[c] == nil })
+	slices.SortStableFunc(candidates, func(a, b int) int { return cmp.Compare(t.done[a].leastLoss, t.done[b].leastLoss) })
+	for _, candidate := range candidates {
+		if t.worthSplitting(t.done[candidate]) {
+			if err := t.sound(ctx, candidate); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// visitPlainly is Visit without splitting.
+func (t *trials) visitPlainly(ctx context.Context, candidates ...int) error {
 	candidates = slices.Compact(slices.Sorted(slices.Values(candidates)))
 	for {
 		var runs []address
@@ -116,7 +166,7 @@ func (t *trials) simulateAll(ctx context.Context, runs []address) error {
 			return err
 		}
 		points[at.candidate], observers[at.candidate] = p, observe.NewTrial(p.Scenario)
-		t.done[at.candidate] = cmp.Or(t.done[at.candidate], &trial{run: p.Run, nested: t.nestOf(at, p.Scenario) != nil})
+		t.done[at.candidate] = cmp.Or(t.done[at.candidate], &trial{run: p.Run, nested: t.nestOf(at, p.Scenario) != nil, rare: t.goal.rarity(p)})
 		t.seen[at.candidate] = true
 		for at.replication = range t.TasksOf(p.Scenario) {
 			tasks = append(tasks, t.trialTask(at, p))
@@ -133,7 +183,11 @@ func (t *trials) simulateAll(ctx context.Context, runs []address) error {
 	}
 	for _, at := range runs {
 		tried, p := t.done[at.candidate], points[at.candidate]
-		tried.weigh(t.goal, at.candidate, at.effort, observers[at.candidate].Finish(&p.Subject))
+		tried.weigh(t.goal, at.candidate, at.effort, observers[at.candidate], &p.Subject)
+		if tried.rare.objective > 0 || slices.Contains(tried.rare.constraints, true) {
+			tried.unsplittable = cmp.Or(tried.unsplittable, t.whyUnsplittable(at.candidate, p))
+		}
+		t.applyRuling(at.candidate)
 	}
 	t.rank()
 	return nil
@@ -159,13 +213,21 @@ func (t *trials) scoreOf(tried *trial) score {
 		return score{}
 	case t.wary:
 		return tried.cautious
-	case tried.effort < t.most && tried.score.feasible() && tried.inDoubt():
-		// The luck of a short run must not beat what a long one has shown.
-		s := tried.score
-		s.violation = math.SmallestNonzeroFloat64
-		return s
+	case !tried.score.feasible():
+	case t.stage == proving && tried.unsplit() && !tried.awaitsSplit():
+		return tried.score.demoted(2)
+	case t.stage != hoping && tried.awaitsSplit(),
+		tried.effort < t.most && tried.wantsLongerRun():
+		// The luck of a short run must not beat what a long one, or splitting, has shown.
+		return tried.score.demoted(1)
 	}
 	return tried.score
+}
+
+// demoted ranks a feasible score below those that are less so, and above the infeasible.
+func (s score) demoted(ranks float64) score {
+	s.violation = ranks * math.SmallestNonzeroFloat64
+	return s
 }
 
 // Best is the setting with the best estimate.
@@ -177,7 +239,7 @@ func (t *trials) Tied(candidate int) bool {
 	if other == nil || candidate == t.best {
 		return other != nil
 	}
-	if other.feasibility() == results.Infeasible {
+	if other.feasibility() == results.Infeasible || best.split != nil && other.unsplit() && other.rareObjective() {
 		return false
 	}
 	if _, low, _, ok := t.lead(candidate); ok && low <= 0 {

@@ -29,6 +29,9 @@ type Goal struct {
 	Floor float64
 	// Optional gives up where a plain run would reach the precision sooner.
 	Optional bool
+	// Aims, if set, are all that is wanted. Decide goes on until each lies clear of its bound.
+	Aims   []Aim
+	Decide bool
 	// Progress, if set, is told of the work done, from several goroutines.
 	Progress func(jobs int64)
 }
@@ -68,6 +71,9 @@ func Measure(ctx context.Context, s System, goal Goal) ([]estimate.Split, int64,
 }
 
 func (m *measurement) measure(ctx context.Context) error {
+	if m.goal.Aims != nil {
+		return m.pursue(ctx)
+	}
 	classes := m.largestFirst()
 	for _, class := range classes {
 		if m.from[class] == nil {
@@ -178,13 +184,26 @@ func (m *measurement) attendToEach(ctx context.Context, classes []int) error {
 
 // refine adds rounds until the blocking of some classes together is precise enough, or the purse is empty.
 func (m *measurement) refine(ctx context.Context, classes []int) error {
+	if m.goal.Precision == 0 {
+		return nil
+	}
+	return m.lengthen(ctx, m.shares(classes), m.goal.shortfall)
+}
+
+// shares has the part of the arrivals that each of some classes is, and 0 for the others.
+func (m *measurement) shares(classes []int) []float64 {
 	shares := make([]float64, len(m.Classes))
 	for _, class := range classes {
 		shares[class] = m.Classes[class].Rate / m.rate()
 	}
-	for m.goal.Precision > 0 {
+	return shares
+}
+
+// lengthen adds rounds for as long as a weighted sum of the classes' blockings falls short.
+func (m *measurement) lengthen(ctx context.Context, shares []float64, shortfall func(estimate.Estimate) float64) error {
+	for {
 		splits := m.splits()
-		factor := m.goal.shortfall(estimate.SumOfSplits(splits, shares).Estimate())
+		factor := shortfall(estimate.SumOfSplits(splits, shares).Estimate())
 		a := m.noisiest(splits, shares)
 		if factor <= 1 || a == nil {
 			return nil
@@ -202,7 +221,6 @@ func (m *measurement) refine(ctx context.Context, classes []int) error {
 			return err
 		}
 	}
-	return nil
 }
 
 // shortfall is how many times the paths that a value seems to need.

@@ -41,14 +41,14 @@ func (g Grid) follow(ctx context.Context, terrain Terrain, outer, inner, directi
 		if next == at {
 			break
 		}
-		at, err = g.bestAlong(ctx, terrain, next, inner)
+		at, err = g.BestAlong(ctx, terrain, next, inner)
 		walked += stride
 	}
 	return err
 }
 
-// bestAlong climbs from a cell along one axis.
-func (g Grid) bestAlong(ctx context.Context, terrain Terrain, cell, axis int) (int, error) {
+// BestAlong climbs from a cell along one axis.
+func (g Grid) BestAlong(ctx context.Context, terrain Terrain, cell, axis int) (int, error) {
 	for step := 1; step > 0; {
 		near := append(g.along(cell, axis, step), cell)
 		if err := terrain.Visit(ctx, near); err != nil {
