@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // deferred holds the departures of a [Path] that are not in its calendar yet. As a rule
@@ -15,6 +16,7 @@ type deferred struct {
 	// many mean gaps between arrivals ahead. Both decide speed, never order.
 	horizon, gapsAhead float64
 	elapsed            float64 // the sum of the gaps so far
+	due                []int32 // memory for release
 }
 
 // reset empties the calendar, and defers all the jobs of a restored state.
@@ -42,23 +44,55 @@ func (d *deferred) reach(y *System, arrival float64) {
 func (d *deferred) release(y *System, horizon float64) {
 	// Growing steps keep the passes few, however long the path goes on.
 	d.horizon, d.gapsAhead = horizon, 4*max(d.gapsAhead, 1)
-	for id := firstUpTo(d.ends, 0, horizon); id < len(d.ends); id = firstUpTo(d.ends, id+1, horizon) {
-		end := d.ends[id]
+	d.due = slices.Grow(d.due[:0], len(d.ends))
+	c, ends, placements := &y.departures, d.ends, y.placements.jobs
+	for _, id := range upTo(ends, horizon, d.due) {
+		end := ends[id]
 		if !(end >= y.now) {
 			y.fail(fmt.Errorf("the future ends job %d at time %g, when the clock is at %g", id, end, y.now))
 			return
 		}
-		y.departures.push(newDeparture(end, int32(id), y.placements.jobs[id].kind))
-		d.ends[id] = math.Inf(1)
+		c.heap = append(c.heap, newDeparture(end, id, placements[id].kind))
+		ends[id] = math.Inf(1)
 	}
+	c.heap.order()
+	c.first, c.heapFirst, c.pushed = c.heap.first(), c.heap.first(), c.popped+len(c.heap)
 }
 
-// firstUpTo returns the first index from i on whose time is not after the limit, or the length.
-func firstUpTo(times []float64, i int, limit float64) int {
-	for uint(i) < uint(len(times)) && times[i] > limit {
-		i++
+// upTo returns the indexes of the times that are not after the limit, in the memory of a list with
+// room for all. It writes every index and counts only those, which leaves no branch to mispredict.
+//
+//go:noinline
+func upTo(times []float64, limit float64, list []int32) []int32 {
+	list = list[:len(times)]
+	n := 0
+	for i, time := range times {
+		list[n] = int32(i)
+		kept := 1
+		if time > limit {
+			kept = 0
+		}
+		n += kept
 	}
-	return i
+	return list[:n]
+}
+
+// order makes a heap of any list, by sinking each parent from the last to the root.
+func (h heap) order() {
+	for top := (len(h)+2)/4 - 1; top >= 0; top-- {
+		i, d := top, h[top]
+		for child := 4*i + 1; child < len(h); child = 4*i + 1 {
+			least := child
+			for j := child + 1; j < min(child+4, len(h)); j++ {
+				least += (j - least) & -h[j].precedes(h[least])
+			}
+			if d.precedes(h[least]) == 1 {
+				break
+			}
+			h[i], i = h[least], least
+		}
+		h[i] = d
+	}
 }
 
 // allEnds returns, in the memory of ends, the end of each job by its ID, and +Inf for an unused ID.
