@@ -4,13 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/metrics"
 	"github.com/losslab/losslab/experiments/internal/observe"
 	"github.com/losslab/losslab/experiments/internal/outcome"
-	"github.com/losslab/losslab/experiments/internal/redraw"
 	"github.com/losslab/losslab/experiments/internal/splitting"
 	"github.com/losslab/losslab/experiments/internal/traffic"
 	"github.com/losslab/losslab/experiments/scenario"
@@ -92,26 +90,10 @@ func (p point) noRewind() string {
 
 // unsplittable says what in the scenario keeps its run from being split. It is empty if nothing does.
 func (p point) unsplittable(backlog estimate.Backlog) string {
-	switch {
-	case p.Replay != nil:
-		return "a trace has only one future"
-	case p.Subject.Lossless():
-		return "a queue without a limit or patience loses no job"
-	case backlog.Stability != estimate.Steady:
+	if backlog.Stability != estimate.Steady {
 		return "the queue does not settle"
-	case p.Queued() && p.Queue.Backfill == scenario.EasyBackfill:
-		return "easy backfilling plans with the times at which jobs end"
-	case p.Queued() && p.Queue.Order == scenario.ShortestFirst:
-		return "the queue's order goes by the times that jobs take"
-	case p.Queued() && slices.ContainsFunc(p.Classes, func(c scenario.Class) bool { return c.Arrivals.Batch != nil && c.Arrivals.Batch.SharedService }):
-		return "jobs that wait share their service time with jobs that run"
-	case redraw.Tied(traffic.Classes(p.Classes)):
-		return "evenly spaced arrivals may fall at the very time of other events"
 	}
-	if _, repeats := p.Profile().CommonCycle(); !repeats {
-		return "the classes' frames have no cycle in common"
-	}
-	return ""
+	return observe.Unsplittable(p.Scenario, &p.Subject, p.Profile)
 }
 
 // drawer is a policy that offers a job to only some servers, drawn at random.

@@ -27,6 +27,13 @@ func (s *Subject) addWaiting(point *scenario.Scenario) {
 	add(point.Queue != nil && point.Queue.Limit == nil && !s.Has(results.Abandoned) && !s.Has(results.Activations), results.MaxLoad)
 }
 
+// Queued reports whether the engine keeps a queue. It does not where no job may wait,
+// nor under the policy that keeps its own.
+func Queued(s *scenario.Scenario) bool {
+	_, own := s.Policy.(Switcher)
+	return s.Queue != nil && !own && (s.Queue.Limit == nil || *s.Queue.Limit > 0)
+}
+
 // Lossless reports whether every job that can start at all waits until it does.
 func (s *Subject) Lossless() bool { return s.Has(results.MaxLoad) }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/losslab/losslab/experiments/internal/traffic"
 	"github.com/losslab/losslab/experiments/internal/verdict"
 	"github.com/losslab/losslab/experiments/scenario"
+	"github.com/losslab/losslab/results"
 )
 
 // Observation is the simulation of one point, with its replications pooled.
@@ -32,8 +33,8 @@ type Observation struct {
 	Remarks []outcome.Remark
 
 	heavyTailed, pricedWaiting bool
-	// maySplit says that run.precision would let the run turn to splitting.
-	maySplit bool
+	// maySplit reports whether splitting could measure a blocking that the run saw too seldom.
+	maySplit func(results.Scope) bool
 	split    splitting
 }
 
@@ -98,7 +99,7 @@ func (o *Observer) Finish(subject *metrics.Subject) *Observation {
 		o.Doubt = "the run is too short to tell: its batches are still correlated; raise run.jobs or run.replications"
 	}
 	o.split = o.weighSplits(subject)
-	o.maySplit = !o.choosing && o.scenario.Run.Estimator == ""
+	o.maySplit = o.splittable(subject)
 	o.Remarks = o.control(subject)
 	return &o.Observation
 }

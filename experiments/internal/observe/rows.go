@@ -66,12 +66,12 @@ func (o *Observation) withCure(key metrics.Key, note string, e estimate.Estimate
 	needed := max(1, o.Sample.Total(estimate.Offered)) * factor
 	// Where no loss was seen and no model says how rare they are, it may take any number of jobs.
 	orSplit := ""
-	if key.Metric == results.Blocking && o.maySplit && e.Few() && e.Value < 0.5 && (needed > veryMany || !known) {
-		orSplit = ", or set run.precision for splitting"
+	if key.Metric == results.Blocking && e.Few() && e.Value < 0.5 && (needed > veryMany || !known) && o.maySplit(key.Scope) {
+		orSplit = ", or set run.estimator to splitting"
 	}
 	switch {
 	case needed > outOfReach && orSplit != "":
-		return note + "; only splitting can settle it, so set run.precision"
+		return note + "; no plain run would settle it, so set run.estimator to splitting"
 	case needed > outOfReach:
 		return note + "; no feasible run would settle it"
 	case known:

@@ -63,6 +63,7 @@ func (o *Observer) weighSplits(subject *metrics.Subject) (s splitting) {
 			s.blocking[scope] = o.splits[c].Estimate()
 		case class.TooBig:
 			known += shares[c]
+		case metrics.Queued(o.scenario) && o.scenario.Queue.Limit == nil && o.scenario.Classes[c].Patience == nil: // It waits until it starts.
 		case shares[c] > 0:
 			unmeasured, s.unmeasured = unmeasured+shares[c]*o.plainBound(scope), class.Name
 		}

@@ -7,11 +7,9 @@ import (
 	"github.com/losslab/losslab/experiments/internal/metrics"
 )
 
-// Queued reports whether the engine keeps a queue for the point. It does not where
-// no job may wait, nor under the policy that keeps its own.
+// Queued reports whether the engine keeps a queue for the point.
 func (p *Point) Queued() bool {
-	_, own := p.Policy.(metrics.Switcher)
-	return p.Queue != nil && !own && (p.Queue.Limit == nil || *p.Queue.Limit > 0)
+	return metrics.Queued(p.Scenario)
 }
 
 // backlogs remembers what was found of the queues of the last few points.
