@@ -15,6 +15,8 @@ type gauge struct {
 	servers *sim.Servers
 	// perAmount is the share of a job of the class that a unit of each resource is.
 	perAmount []float64
+	// byRoom has [gauge.slotsIn] for each small amount of room, if there is only one resource.
+	byRoom []int64
 	// open says which servers the class can use, and first is the first of them.
 	open  []bool
 	first int
@@ -49,6 +51,8 @@ const (
 	partSlot = 0.5
 	// mostSlots keeps the sum over any fleet from overflowing.
 	mostSlots = 1 << 23
+	// mostTabled is the largest room in [gauge.byRoom], which each path fills anew.
+	mostTabled = 1024
 )
 
 func newGauge(s *System, path *sim.Path, class int) *gauge {
@@ -58,6 +62,11 @@ func newGauge(s *System, path *sim.Path, class int) *gauge {
 	g.queueEach, g.queueOwn = servers.Queue() != nil && s.Draws > 0, servers.Queue() != nil && s.dedicated
 	for _, amount := range s.size(class) {
 		g.perAmount = append(g.perAmount, 1/float64(amount))
+	}
+	if servers.Resources() == 1 {
+		for room := range 1 + min(slices.Max(servers.Rooms()), mostTabled) {
+			g.byRoom = append(g.byRoom, g.slotsIn([]int64{room}))
+		}
 	}
 	if g.kept = s.reserve(class); g.kept != nil {
 		g.free = make([]float64, servers.Resources())
@@ -94,13 +103,12 @@ func (g *gauge) update(server int) {
 	if !g.open[server] {
 		return
 	}
-	jobs := float64(mostSlots)
-	for r, room := range g.servers.Room(server) {
-		if fit := float64(room) * g.perAmount[r]; fit < jobs { // It is NaN or infinite for an amount of 0.
-			jobs = fit
-		}
+	var slots int64
+	if room := g.servers.Rooms()[server]; uint64(room) < uint64(len(g.byRoom)) {
+		slots = g.byRoom[room]
+	} else {
+		slots = g.slotsIn(g.servers.Room(server))
 	}
-	slots := inSteps(jobs)
 	if g.queueEach {
 		slots -= g.waitingFor(server)
 	}
@@ -110,6 +118,17 @@ func (g *gauge) update(server int) {
 	} else if slots != before && min(slots, before) <= g.bar {
 		g.stale = true
 	}
+}
+
+// slotsIn is how many jobs of the class a server's room could take.
+func (g *gauge) slotsIn(room []int64) int64 {
+	jobs := float64(mostSlots)
+	for r, amount := range room {
+		if fit := float64(amount) * g.perAmount[r]; fit < jobs { // It is NaN or infinite for a size of 0.
+			jobs = fit
+		}
+	}
+	return inSteps(jobs)
 }
 
 // inSteps counts the whole jobs that fit, and the rest in part.
