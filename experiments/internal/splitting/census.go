@@ -115,9 +115,8 @@ func (c *census) compact(k *cohort) {
 }
 
 func (r *roll) copyFrom(other *roll) {
-	starts, ids := append(r.starts[:0], other.starts...), append(r.ids[:0], other.ids...)
-	*r = *other
-	r.starts, r.ids = starts, ids
+	r.starts, r.ids = append(r.starts[:0], other.starts...), append(r.ids[:0], other.ids...)
+	r.live, r.older, r.nextBirthday = other.live, other.older, other.nextBirthday
 }
 
 func (c *census) save(slot int) {

@@ -190,9 +190,8 @@ func (g *gauge) findFullest() {
 }
 
 func (r *reading) copyFrom(other *reading) {
-	slots, free := append(r.slots[:0], other.slots...), append(r.free[:0], other.free...)
-	*r = *other
-	r.slots, r.free = slots, free
+	r.slots, r.free = append(r.slots[:0], other.slots...), append(r.free[:0], other.free...)
+	r.total, r.bar, r.stale = other.total, other.bar, other.stale
 }
 
 func (g *gauge) save(slot int) {
