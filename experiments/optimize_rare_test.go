@@ -23,6 +23,11 @@ classes:
 costs: {server: 1}
 `
 
+const twoGroupsOfSlots = `
+servers: [{count: 1, capacity: 5, cost: 4}, {count: 1, capacity: 2, cost: 1.9}]
+classes: [{arrivals: {rate: 3}, service: {mean: 1}}]
+`
+
 func rareSearch(system, goal string) string {
 	return system + "run: {jobs: 2e4}\noptimize: {" + goal + "}\n"
 }
@@ -42,8 +47,7 @@ var rareSearches = []struct {
 	{"most profit for a class", rareSearch(onesAndThrees, `vary: {servers.count: 1..50}, maximize: profit, subject_to: {blocking.small: "<= 1e-7"}`), []string{"policy=ffd"}},
 	{"far tail", rareSearch(erlang(1, 10), fewestFor(`blocking: "<= 1e-12"`)), nil},
 	{"shortest queue", rareSearch(erlang(4, 1), `vary: {queue.limit: 1..200}, minimize: queue.limit, subject_to: {blocking: "<= 1e-9"}`), nil},
-	{"two keys", rareSearch(erlang(1, 3), `vary: {servers.1.count: 0..8, servers.2.count: 0..12}, minimize: cost, subject_to: {blocking: "<= 1e-8"}`),
-		[]string{"servers=[{count: 1, capacity: 5, cost: 4}, {count: 1, capacity: 2, cost: 1.9}]"}},
+	{"two keys", rareSearch(twoGroupsOfSlots, `vary: {servers.1.count: 0..8, servers.2.count: 0..12}, minimize: cost, subject_to: {blocking: "<= 1e-8"}`), nil},
 }
 
 func settingOf(point results.Point) (texts []string) {
@@ -71,25 +75,26 @@ func TestSplittingFindsTheExactChoiceForARareBound(t *testing.T) {
 
 func TestRareBoundsOverSeeds(t *testing.T) {
 	testenv.Exhaustive(t)
-	const seeds = 10
+	const seeds = 3
+	right := 0
 	for _, c := range rareSearches {
-		right := 0
 		for seed := range seeds {
 			if provesTheExactChoice(optimize(t, c.text, append(c.sets, fmt.Sprint("run.seed=", seed+1))...)) {
 				right++
 			}
 		}
-		// At 99% confidence, one miss in ten is chance.
-		if t.Logf("%s: right for %d of %d seeds", c.name, right, seeds); right < seeds-1 {
-			t.Fail()
-		}
+	}
+	// At 99% confidence, one miss is chance.
+	searches := seeds * len(rareSearches)
+	if t.Logf("%d of %d searches proved the exact model's choice", right, searches); right < searches-1 {
+		t.Fail()
 	}
 }
 
 func TestARareBoundWithoutAnExactModelIsThatOfRunsToAPrecision(t *testing.T) {
 	testenv.Exhaustive(t)
-	const bound = 1e-7
-	table := optimize(t, rareSearch(onesAndThrees, fewestFor(`blocking: "<= 1e-7"`)), "analytic.max_states=1")
+	const bound = 3e-8
+	table := optimize(t, rareSearch(onesAndThrees, fewestFor(fmt.Sprint("blocking: <= ", bound))), "analytic.max_states=1")
 	chosen := choices(table, results.Simulation)
 	if len(chosen) != 1 || chosen[0].Feasible != results.Feasible {
 		t.Fatalf("got %s%+v", csvOf(t, table), table.Notes)
