@@ -142,7 +142,7 @@ const (
 // secure finds a setting that is sure, to fall back on if the best stays in doubt.
 func (t *trials) secure(ctx context.Context) error {
 	for _, axis := range t.orderedAxes() {
-		if best := t.done[t.best]; !best.splitInDoubt() || !best.score.feasible() {
+		if best := t.done[t.best]; !best.splitInDoubt() || !best.score.feasible() || best.doubtfulSplit() {
 			break
 		}
 		ray, err := t.rayToSafety(ctx, t.best, axis)

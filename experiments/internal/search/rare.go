@@ -16,9 +16,6 @@ import (
 	"github.com/losslab/losslab/results"
 )
 
-// maySplit reports whether a scenario leaves the search free to split.
-func maySplit(r scenario.Run) bool { return r.Estimator == "" || r.Estimator == scenario.Splitting }
-
 // classIndex is that of a class's name, or splitting.Overall for none.
 func classIndex(p *plan.Point, name string) int {
 	return slices.IndexFunc(p.Subject.Classes, func(c metrics.Class) bool { return name != "" && c.Name == name })
@@ -29,15 +26,21 @@ func classIndex(p *plan.Point, name string) int {
 func rareBelow(p *plan.Point, class string) float64 {
 	// A class that is often lost is no case for splitting, however seldom it comes.
 	const often = 1e-3
-	switch c := classIndex(p, class); {
-	case !maySplit(p.Run):
-		return 0
-	case p.Run.Estimator == scenario.Splitting:
+	switch p.Run.Estimator {
+	case "":
+		return min(evaluate.RareLoss/shareOf(p, class), often)
+	case scenario.Splitting:
 		return 1
-	case c != splitting.Overall && p.Replay == nil:
-		return min(evaluate.RareLoss/p.Subject.Shares()[c], often)
 	}
-	return evaluate.RareLoss
+	return 0
+}
+
+// shareOf is the part of the arrivals that a class is, or 1 without a name.
+func shareOf(p *plan.Point, class string) float64 {
+	if c := classIndex(p, class); c != splitting.Overall && p.Replay == nil {
+		return p.Subject.Shares()[c]
+	}
+	return 1
 }
 
 // rarity says which parts of a goal are for splitting to measure, at one setting.
@@ -45,11 +48,17 @@ type rarity struct {
 	constraints []bool
 	// objective is the value up to which the objective is, or 0.
 	objective float64
+	// leastLost is the least share of all arrivals that one of those constraints allows to be lost.
+	leastLost float64
 }
 
 func (g goal) rarity(p *plan.Point) (r rarity) {
+	r.leastLost = 1
 	for _, c := range g.Constraints {
-		r.constraints = append(r.constraints, c.Metric == results.Blocking && c.AtMost && c.Bound > 0 && c.Bound <= rareBelow(p, c.Class))
+		rare := c.Metric == results.Blocking && c.AtMost && c.Bound > 0 && c.Bound <= rareBelow(p, c.Class)
+		if r.constraints = append(r.constraints, rare); rare {
+			r.leastLost = min(r.leastLost, c.Bound*shareOf(p, c.Class))
+		}
 	}
 	if g.axis < 0 && !g.Maximize && g.Objective.Metric == results.Blocking {
 		r.objective = rareBelow(p, g.Objective.Class)
@@ -94,15 +103,41 @@ func (s *Search) splitTask(g goal, at address, p *plan.Point) plan.Task {
 	return plan.Task{Number: s.numberOf(at), Point: at.index, Jobs: max(1, min(work, float64(goal.MaxJobs))), Key: p.Identity(purpose).Key(0)}
 }
 
+const mostFailures = 3
+
 // fail leaves a setting to plain runs, and after a few such all the others too.
 func (t *trials) fail(tried *trial, why []outcome.Remark) {
-	const mostFailures = 3
 	if tried.unsplittable = "no job of that kind can be lost for want of room"; len(why) > 0 {
 		tried.unsplittable = strings.TrimPrefix(why[0].Text, evaluate.NotSplit)
 	}
 	if t.failures++; t.failures == mostFailures {
 		t.giveUp(tried.unsplittable)
 	}
+}
+
+// fallBackIfDoubtful drops splitting for plain runs, if most of its values are
+// doubtful and what is left of run.max_jobs would show enough losses at the bounds.
+func (t *trials) fallBackIfDoubtful() {
+	const enoughLosses = 500
+	var doubtful []int
+	sound := 0
+	for candidate, tried := range t.done {
+		switch {
+		case tried.split == nil:
+		case !tried.doubtfulSplit():
+			sound++
+		case tried.rare.objective == 0 && tried.rare.leastLost*t.left() >= enoughLosses:
+			doubtful = append(doubtful, candidate)
+		}
+	}
+	if len(doubtful) < mostFailures || len(doubtful) <= sound {
+		return
+	}
+	for _, candidate := range doubtful {
+		t.done[candidate].split = nil
+		t.done[candidate].rate(t.goal, candidate)
+	}
+	t.giveUp("its values were doubtful")
 }
 
 func (t *trials) giveUp(why string) {
@@ -143,6 +178,7 @@ func (t *trials) split(ctx context.Context, e effort, allowed float64, candidate
 			t.fail(tried, found[0].Remarks)
 		}
 	})
+	t.fallBackIfDoubtful()
 	if t.left() < 1 {
 		t.giveUp("it would take more than run.max_jobs")
 	}

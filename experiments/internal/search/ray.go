@@ -129,7 +129,7 @@ func (t *trials) bisect(ctx context.Context, r ray) error {
 			if err := t.sound(ctx, r.cell(step)); err != nil {
 				return err
 			}
-			if tried.split == nil {
+			if tried.split == nil || r.wary && tried.doubtfulSplit() {
 				wall = step
 			}
 		default:

@@ -90,7 +90,7 @@ func (t *trial) takeSplit(g goal, candidate int, observed *observe.Observation) 
 	before := *t
 	t.split, t.beyond = observed, nil
 	t.rate(g, candidate)
-	if before.cautious.feasible() && slices.ContainsFunc(t.evidence, func(e evidence) bool { return e.splitDoubt > estimate.TooRare }) {
+	if before.cautious.feasible() && t.doubtfulSplit() {
 		*t = before
 	}
 }
@@ -216,6 +216,12 @@ func (t *trial) unsplit() bool {
 // awaitsSplit is unsplit for a setting that can be split. The trial may be nil.
 func (t *trial) awaitsSplit() bool { return t != nil && t.unsplittable == "" && t.unsplit() }
 
+// doubtfulSplit reports whether a split value may be too low, whatever its interval says.
+func (t *trial) doubtfulSplit() bool {
+	return slices.ContainsFunc(t.evidence, func(e evidence) bool { return e.splitDoubt > estimate.TooRare })
+}
+
+// splitInDoubt reports whether a split value leaves open that the setting is feasible.
 func (t *trial) splitInDoubt() bool {
 	return t.inDoubt() && slices.ContainsFunc(t.evidence, func(e evidence) bool { return e.split && e.feasibility() == results.InDoubt })
 }
