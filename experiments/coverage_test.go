@@ -60,12 +60,18 @@ func (c coverage) want(t *testing.T, system string) {
 	if len(c) == 0 {
 		t.Fatalf("%s: no value has an exact one", system)
 	}
+	c.report(t, system)
 	for _, name := range slices.Sorted(maps.Keys(c)) {
-		share := c[name].covered / c[name].all
-		t.Logf("%s: %s covered %.1f%% of %g", system, name, 100*share, c[name].all)
-		if share < 0.95-3*math.Sqrt(0.95*0.05/c[name].all) {
+		if c[name].covered/c[name].all < 0.95-3*math.Sqrt(0.95*0.05/c[name].all) {
 			t.Errorf("%s: %s is covered too seldom", system, name)
 		}
+	}
+}
+
+func (c coverage) report(t *testing.T, system string) {
+	t.Helper()
+	for _, name := range slices.Sorted(maps.Keys(c)) {
+		t.Logf("%s: %s covered %.1f%% of %g", system, name, 100*c[name].covered/c[name].all, c[name].all)
 	}
 }
 
