@@ -13,7 +13,7 @@ type powerOfD struct {
 func (powerOfD) Name() string { return "power-of-d" }
 
 // Draws tells splitting how many full servers it takes to lose a job.
-func (s powerOfD) Draws() int { return s.D }
+func (s powerOfD) Draws() (servers int, weights []float64) { return s.D, nil }
 
 func (s powerOfD) Prepare(*Problem) (func(*sim.Servers) sim.Policy, error) {
 	return policies.PowerOfD{D: s.D}.New, nil

@@ -19,7 +19,7 @@ type random struct {
 func (random) Name() string { return "random" }
 
 // Draws tells splitting that one full server is enough to lose a job.
-func (random) Draws() int { return 1 }
+func (s random) Draws() (servers int, weights []float64) { return 1, s.Weights }
 
 func (s random) Resolve(point *scenario.Scenario) error {
 	refuse := func(problem string) error { return &scenario.KeyError{Key: "policy.weights", Problem: problem} }

@@ -97,7 +97,10 @@ func (p point) unsplittable(backlog estimate.Backlog) string {
 }
 
 // drawer is a policy that offers a job to only some servers, drawn at random.
-type drawer interface{ Draws() int }
+type drawer interface {
+	// Draws returns how many, and their weights unless those are equal.
+	Draws() (servers int, weights []float64)
+}
 
 func (p point) splitSystem(backlog estimate.Backlog) splitting.System {
 	s := splitting.System{Settling: backlog.Warmup}
@@ -110,7 +113,7 @@ func (p point) splitSystem(backlog estimate.Backlog) splitting.System {
 		return point{own}.config(pilotReplication - 1 - number), nil
 	}
 	if policy, ok := p.Policy.(drawer); ok {
-		s.Draws = policy.Draws()
+		s.Draws, s.Weights = policy.Draws()
 	}
 	for c, generated := range traffic.Classes(p.Classes) {
 		class := splitting.Class{Class: generated, Rate: p.Classes[c].Arrivals.Rate}

@@ -30,7 +30,7 @@ type ascent struct {
 // round runs some main paths, on the cores that are idle.
 func (a *ascent) round(ctx context.Context, paths int, p *purse) ([]trail, error) {
 	first, before := *a.numbered, p.spent.Load()
-	if float64(before)+float64(paths)*(a.warmup+a.length)*a.rate() > float64(p.most) {
+	if float64(before)+float64(paths)*(2*a.warmup+a.length)*a.rate() > float64(p.most) {
 		return nil, errSpent
 	}
 	*a.numbered += paths

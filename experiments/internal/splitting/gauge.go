@@ -17,7 +17,7 @@ type gauge struct {
 	perAmount []float64
 	// byRoom has [gauge.slotsIn] for each small amount of room, if there is only one resource.
 	byRoom []int64
-	// open says which servers the class can use, and first is the first of them.
+	// open says which servers it watches, and first is the first of them.
 	open  []bool
 	first int
 	// draws is [System.Draws].
@@ -55,20 +55,28 @@ const (
 	mostTabled = 1024
 )
 
-func newGauge(s *System, path *sim.Path, class int) *gauge {
+func newGauge(s *System, path *sim.Path, class int, v view) *gauge {
 	servers := path.Servers()
-	g := &gauge{path: path, servers: servers, open: s.open[class], draws: s.Draws}
+	g := &gauge{path: path, servers: servers, open: v.servers, draws: s.Draws}
 	g.first, g.slots = slices.Index(g.open, true), make([]int64, servers.Len())
 	g.queueEach, g.queueOwn = servers.Queue() != nil && s.Draws > 0, servers.Queue() != nil && s.dedicated
-	for _, amount := range s.size(class) {
-		g.perAmount = append(g.perAmount, 1/float64(amount))
+	size := slices.Clone(s.size(class))
+	g.kept = slices.Clone(s.reserve(class))
+	for r := range size {
+		if v.resource != everyResource && v.resource != r {
+			size[r] = 0
+			if g.kept != nil {
+				g.kept[r] = 0
+			}
+		}
+		g.perAmount = append(g.perAmount, 1/float64(size[r]))
 	}
 	if servers.Resources() == 1 {
 		for room := range 1 + min(slices.Max(servers.Rooms()), mostTabled) {
 			g.byRoom = append(g.byRoom, g.slotsIn([]int64{room}))
 		}
 	}
-	if g.kept = s.reserve(class); g.kept != nil {
+	if g.kept != nil {
 		g.free = make([]float64, servers.Resources())
 		for i, room := range servers.Rooms() {
 			g.free[i%len(g.free)] += float64(room)

@@ -8,7 +8,7 @@ type ladder struct {
 	// reaches its mark. It falls back only once none reaches that of the level below, so that
 	// a path which wavers at a mark is not split each time.
 	marks [][]int64
-	// rarity is that of the gauge's highest mark: the minus logarithm of the share of the time at or above it.
+	// rarity is that of the first score's highest mark: the minus logarithm of the share of the time at or above it.
 	rarity float64
 }
 
@@ -35,10 +35,10 @@ type survey struct {
 }
 
 // newLadder sets the marks so that each level is about as busy as the one below.
-func newLadder(s survey, o *outlooks, mostLevels int) (l ladder) {
+func newLadder(s survey, depths []float64, mostLevels int) (l ladder) {
 	byScore := make([][]int64, len(s.tails))
 	byScore[0], l.rarity = s.marks(&s.tails[0], mostLevels)
-	for m, share := range o.depths {
+	for m, share := range depths {
 		// The crowd that an outlook looks for varies by a standard deviation or two.
 		root := math.Sqrt(share*l.rarity) + 1
 		ahead := survey{arrivals: s.arrivals, deepest: min(root*root, l.rarity)}

@@ -37,7 +37,16 @@ type Goal struct {
 }
 
 // Unfit is the error of a system that splitting could not measure. It completes "since ...".
-type Unfit struct{ error }
+type Unfit string
+
+func (u Unfit) Error() string { return string(u) }
+
+const (
+	errSpent    Unfit = "it would take more than run.max_jobs"
+	errStuck    Unfit = "its copies came no nearer to a loss"
+	errNoGain   Unfit = "a plain run is quicker here"
+	errManyWays Unfit = "jobs can be lost in too many ways, on unlike servers or for want of different resources"
+)
 
 // spareJobs is the least work that the classes get for their own sake, past what the overall blocking takes.
 const spareJobs = 20_000_000
@@ -47,6 +56,7 @@ type measurement struct {
 	*System
 	goal     Goal
 	outlooks outlooks
+	tide     tide
 	purse    purse
 	numbered int
 	// from has the ascent from which each class is read, or nil.
@@ -58,13 +68,9 @@ func Measure(ctx context.Context, s System, goal Goal) ([]estimate.Split, int64,
 	if err := s.inspect(); err != nil {
 		return nil, 0, err
 	}
-	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), from: make([]*ascent, len(s.Classes))}
+	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), tide: newTide(&s), from: make([]*ascent, len(s.Classes))}
 	m.purse.most, m.purse.progress = goal.MaxJobs, goal.Progress
-	err := m.measure(ctx)
-	if errors.Is(err, errSpent) || errors.Is(err, errStuck) || errors.Is(err, errNoGain) {
-		err = Unfit{err}
-	}
-	if err != nil {
+	if err := m.measure(ctx); err != nil {
 		return nil, m.purse.spent.Load(), err
 	}
 	return m.splits(), m.purse.spent.Load(), nil
@@ -97,17 +103,11 @@ func (m *measurement) measure(ctx context.Context) error {
 	return m.refine(ctx, classes)
 }
 
-var errNoGain = errors.New("a plain run is quicker here")
-
 // plainIsSooner compares the work still to do with that of a plain run.
 func (m *measurement) plainIsSooner() bool {
 	// A plain run takes about a quarter of the time for a job, and needs about 8/precision² losses.
 	const plainSpeed, losses = 4, 8
-	shares := make([]float64, len(m.Classes))
-	for class := range shares {
-		shares[class] = m.Classes[class].Rate / m.rate()
-	}
-	e := estimate.SumOfSplits(m.splits(), shares).Estimate()
+	e := estimate.SumOfSplits(m.splits(), m.shares(m.largestFirst())).Estimate()
 	plain := losses / (m.goal.Precision * m.goal.Precision * e.Value)
 	return plain < float64(m.goal.MaxJobs)/2 && plain/plainSpeed < (m.goal.shortfall(e)-1)*float64(m.purse.spent.Load())/2
 }
@@ -135,7 +135,11 @@ func (m *measurement) largestFirst() (classes []int) {
 
 // ascend gives a class an ascent of its own, from which those that it covers are read too.
 func (m *measurement) ascend(ctx context.Context, class int) error {
-	a := &ascent{course: course{System: m.System, outlooks: &m.outlooks, class: class}, goal: &m.goal, numbered: &m.numbered}
+	views, err := m.views(class)
+	if err != nil {
+		return err
+	}
+	a := &ascent{course: course{System: m.System, importance: importance{views, &m.outlooks, m.tide}, class: class}, goal: &m.goal, numbered: &m.numbered}
 	if err := a.pilot(ctx, &m.purse); err != nil {
 		return err
 	}
@@ -165,7 +169,7 @@ func (m *measurement) attendToEach(ctx context.Context, classes []int) error {
 		if m.from[class].serves(class) {
 			continue
 		}
-		if err := m.ascend(ctx, class); err != nil && !errors.Is(err, errSpent) && !errors.Is(err, errStuck) {
+		if err := m.ascend(ctx, class); err != nil && !errors.As(err, new(Unfit)) {
 			return err
 		}
 	}

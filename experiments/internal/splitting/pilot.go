@@ -2,7 +2,6 @@ package splitting
 
 import (
 	"context"
-	"errors"
 	"math"
 )
 
@@ -21,8 +20,6 @@ const (
 	// belowFloor is how far under the floor the pilot goes, as it may underrate how often it got there.
 	belowFloor = 1e-3
 )
-
-var errStuck = errors.New("its copies came no nearer to a loss")
 
 // pilot sets the levels. Each round splits by the levels of the last, and so sees
 // a few levels further. Its paths are none of those that are measured.
@@ -48,7 +45,7 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 		}
 		before := a.ladder.top()
 		most := min(before+mostNewLevels, a.mostLevels())
-		a.ladder = newLadder(s, a.outlooks, most)
+		a.ladder = newLadder(s, a.importance.depths(), most)
 		// A queue may take far longer to fill than its jobs stay.
 		climb := seen.top.climbs / max(1, seen.top.arrivals)
 		if a.config.Queue != nil && 2*climb > a.warmup {
@@ -83,7 +80,7 @@ func (c *course) setLength(warmup, least float64) {
 // mostLevels bounds the memory of a path, which holds a snapshot for each level.
 func (s *System) mostLevels() int {
 	const mostBytes, jobBytes, amountBytes = 1 << 28, 64, 24
-	bytes := float64(len(s.open[0]) * s.resources() * amountBytes)
+	bytes := float64(len(s.open[0]) * (s.resources() + 1) * amountBytes)
 	for _, class := range s.Classes {
 		bytes += 2 * class.load() * jobBytes
 	}

@@ -51,8 +51,12 @@ func erlangB(slots int, load float64) float64 {
 	return blocking
 }
 
+func wholeView(s *System, class int) importance {
+	return importance{views: []view{{s.open[class], everyResource}}, outlooks: new(newOutlooks(s))}
+}
+
 func newAscent(s *System) *ascent {
-	return &ascent{course: course{System: s, outlooks: new(newOutlooks(s))}, goal: &Goal{Floor: 1e-30}, numbered: new(int)}
+	return &ascent{course: course{System: s, importance: wholeView(s, 0)}, goal: &Goal{Floor: 1e-30}, numbered: new(int)}
 }
 
 func unlimited() *purse { return &purse{most: math.MaxInt64} }

@@ -20,6 +20,8 @@ type System struct {
 	Classes []Class
 	// Draws is the number of servers that the policy draws for a job, or 0 if it sees them all.
 	Draws int
+	// Weights, if set, are those by which it draws them.
+	Weights []float64
 	// Cycle, if set, is the time after which the arrival rates repeat.
 	Cycle float64
 	// Settling, if set, is the time that the queue needs after an empty start.
@@ -47,6 +49,14 @@ func (c *Class) load() float64 {
 		return 0
 	}
 	return c.Rate * c.Service.Mean()
+}
+
+// instants is the process of the instants at which jobs arrive, alone or together.
+func (c *Class) instants() workloads.Arrivals {
+	if batched, ok := c.Arrivals.(workloads.Batched); ok {
+		return batched.Batches
+	}
+	return c.Arrivals
 }
 
 // inspect asks an empty system where the policy may put each class.
@@ -160,11 +170,7 @@ func (s *System) fillTime() (longest float64) {
 // longestGap is the longest mean gap of the classes whose gaps have a memory.
 func (s *System) longestGap() (longest float64) {
 	for _, class := range s.Classes {
-		arrivals := class.Arrivals
-		if batched, ok := arrivals.(workloads.Batched); ok {
-			arrivals = batched.Batches
-		}
-		if renewal, ok := arrivals.(workloads.Renewal); ok && renewal.Rate > 0 {
+		if renewal, ok := class.instants().(workloads.Renewal); ok && renewal.Rate > 0 {
 			longest = max(longest, 1/renewal.Rate)
 		}
 	}

@@ -2,7 +2,6 @@ package splitting
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,11 +11,11 @@ import (
 // course is what all the main paths of one round have in common.
 type course struct {
 	*System
-	outlooks *outlooks
+	importance importance
 	// class is the one whose losses the levels lead to.
 	class  int
 	ladder ladder
-	// A path first runs for warmup, and is then measured for length.
+	// A path settles for warmup, gives its copies as long to climb, and is then measured for length.
 	warmup, length float64
 	// pathWork is the mean work of a main path and its copies, in the last round.
 	pathWork float64
@@ -50,8 +49,6 @@ type purse struct {
 	most     int64
 	progress func(jobs int64)
 }
-
-var errSpent = errors.New("it would take more than run.max_jobs")
 
 const (
 	// restoredPerJob is about how many jobs can be put back in the time of one arrival.
@@ -88,18 +85,18 @@ type walker struct {
 
 // walk runs the main path of a number.
 func (c *course) walk(ctx context.Context, number int, p *purse) (trail, error) {
-	world, err := newWorld(c.System, c.outlooks, c.class, number)
+	world, err := newWorld(c.System, &c.importance, c.class, number)
 	if err != nil {
 		return trail{}, err
 	}
 	random := rand.New(world.streams.Source("start", 0))
 	// Evenly spaced arrivals would otherwise be at the same point of their gap in every path.
-	begin := c.warmup + random.Float64()*c.longestGap()
+	begin := 2*c.warmup + random.Float64()*c.longestGap()
 	w := &walker{course: c, world: world, ctx: ctx, purse: p, begin: begin, end: begin + c.length}
 	w.blocking, w.lost = make([]float64, len(c.Classes)), make([]int64, len(c.Classes))
 	w.usualWork = max(c.pathWork, c.rate()*w.end)
 	w.weights = slices.Repeat([]float64{1}, len(c.ladder.marks))
-	for i := 0; c.surveying && i <= len(c.outlooks.depths); i++ {
+	for i := 0; c.surveying && i <= len(c.importance.depths()); i++ {
 		w.tails = append(w.tails, histogram{origin: w.scores[i]})
 	}
 	if w.err = w.fill(c.System, random); w.err == nil {
@@ -117,7 +114,7 @@ func (c *course) walk(ctx context.Context, number int, p *purse) (trail, error) 
 // follow runs a path until it falls below the level at which it was born, or the time is up.
 func (w *walker) follow(born, slot int) {
 	for level := born; w.err == nil; {
-		if level < w.ladder.top() && w.scores.reach(w.ladder.marks[level+1]) {
+		if level < w.ladder.top() && w.scores.reach(w.ladder.marks[level+1]) && w.now >= w.warmup {
 			level++
 			w.split(level, slot)
 			continue

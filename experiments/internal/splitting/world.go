@@ -17,7 +17,10 @@ type world struct {
 	// patience holds nil for a class that never gives up.
 	patience []*redraw.Times
 	census   census
-	gauge    *gauge
+	gauges   []*gauge
+	tide     tide
+	// outlooks is how many there are.
+	outlooks int
 
 	moment
 	saved []moment
@@ -28,8 +31,8 @@ type moment struct {
 	scores scores
 }
 
-// newWorld returns an empty world, whose gauge watches one class.
-func newWorld(s *System, o *outlooks, class, number int) (*world, error) {
+// newWorld returns an empty world, whose scores lead to the losses of a class.
+func newWorld(s *System, i *importance, class, number int) (*world, error) {
 	config, err := s.Config(number)
 	if err != nil {
 		return nil, err
@@ -38,13 +41,16 @@ func newWorld(s *System, o *outlooks, class, number int) (*world, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &world{path: path, streams: config.Streams, gauge: newGauge(s, path, class), patience: make([]*redraw.Times, len(s.Classes))}
+	w := &world{path: path, streams: config.Streams, tide: i.tide, outlooks: len(i.outlooks.depths), patience: make([]*redraw.Times, len(s.Classes))}
+	for _, v := range i.views {
+		w.gauges = append(w.gauges, newGauge(s, path, class, v))
+	}
 	classes := make([]workloads.Class, len(s.Classes))
 	for c, class := range s.Classes {
 		classes[c] = class.Class
 		batched, _ := class.Arrivals.(workloads.Batched)
 		w.census.cohorts = append(w.census.cohorts, cohort{
-			roll: roll{nextBirthday: math.Inf(1)}, ageBands: &o.classes[c], shared: batched.SharedService,
+			roll: roll{nextBirthday: math.Inf(1)}, ageBands: &i.classes[c], shared: batched.SharedService,
 			service: redraw.NewTimes(class.Service, config.Streams.Source("later service", c)),
 		})
 		if class.Patience != nil {
@@ -52,7 +58,7 @@ func newWorld(s *System, o *outlooks, class, number int) (*world, error) {
 		}
 	}
 	w.arrivals = redraw.NewArrivals(classes, config.Streams)
-	w.scores[0] = w.gauge.score()
+	w.rescore()
 	return w, nil
 }
 
@@ -61,7 +67,10 @@ func (w *world) offer(job sim.Job, age float64) error {
 	changes, err := w.path.Offer(job)
 	for i := range changes {
 		change := &changes[i]
-		switch w.gauge.note(change); {
+		for _, g := range w.gauges {
+			g.note(change)
+		}
+		switch {
 		case change.From < 0:
 			w.census.add(change.Kind, change.ID, change.Time-age, &w.scores)
 		case change.To < 0:
@@ -70,8 +79,19 @@ func (w *world) offer(job sim.Job, age float64) error {
 	}
 	w.now = job.Arrival
 	w.census.age(w.now, &w.scores)
-	w.scores[0] = w.gauge.score()
+	w.rescore()
 	return err
+}
+
+// rescore sets the scores that the census does not keep.
+func (w *world) rescore() {
+	w.scores[0] = w.gauges[0].score()
+	for v := 1; v < len(w.gauges); v++ {
+		w.scores[w.outlooks+v] = w.gauges[v].score()
+	}
+	if w.tide != nil {
+		w.scores[w.outlooks+len(w.gauges)] = w.tide.score(w.now, w.census.cohorts)
+	}
 }
 
 func (w *world) save(slot int) {
@@ -79,14 +99,18 @@ func (w *world) save(slot int) {
 	w.path.Save(slot)
 	w.arrivals.Save(slot)
 	w.census.save(slot)
-	w.gauge.save(slot)
+	for _, g := range w.gauges {
+		g.save(slot)
+	}
 }
 
-// restore returns the number of jobs and servers that it had to put back.
+// restore returns the number of jobs that it had to put back.
 func (w *world) restore(slot int) int {
 	w.moment = w.saved[slot]
 	w.arrivals.Restore(slot)
-	w.gauge.restore(slot)
+	for _, g := range w.gauges {
+		g.restore(slot)
+	}
 	running := w.census.restore(slot)
 	w.path.Restore(slot, w)
 	return running + w.path.Waiting()

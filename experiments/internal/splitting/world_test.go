@@ -10,7 +10,7 @@ import (
 
 // recount works out a world's scores from nothing but its jobs and servers.
 func recount(s *System, w *world, class int) (fresh scores) {
-	fresh[0] = newGauge(s, w.path, class).score()
+	fresh[0] = newGauge(s, w.path, class, view{s.open[class], everyResource}).score()
 	for _, k := range w.census.cohorts {
 		for i, id := range k.ids {
 			if band := slices.IndexFunc(k.edges, func(edge float64) bool { return k.starts[i]+edge > w.now }); id != gone && band < 0 {
@@ -27,11 +27,11 @@ func TestTheScoresAreThoseOfThePresentState(t *testing.T) {
 	for _, draws := range []int{0, 2} {
 		s := firstFit(t, 6, 8, testClass{1, 12, workloads.Lognormal{Average: 1, CV: 3}}, testClass{3, 3, workloads.Deterministic{Value: 1}}, testClass{5, 0.1, exponential})
 		s.Draws = draws
-		o := newOutlooks(s)
+		o := wholeView(s, 1)
 		w, err := newWorld(s, &o, 1, 0)
 		random := rand.New(rand.NewPCG(3, 4))
-		if err != nil || w.fill(s, random) != nil || len(o.depths) == 0 {
-			t.Fatalf("%d outlooks, and the error %v", len(o.depths), err)
+		if err != nil || w.fill(s, random) != nil || len(o.depths()) == 0 {
+			t.Fatalf("%d outlooks, and the error %v", len(o.depths()), err)
 		}
 		for step, slots := 0, 0; step < 5000; step++ {
 			switch action := random.IntN(40); {
