@@ -84,7 +84,7 @@ func TestCorrectCodeIsSeldomSaidToDifferWhenSplit(t *testing.T) {
 					truth, known := exactValue(table.Point(0), row.Metric, row.Scope)
 					if values++; row.Note != "" || !known {
 						doubtful++
-						t.Logf("%s is %.3g for %.3g: %s %v\n%s", row.Scope, row.Value, truth, row.Note, table.Notes, text)
+						t.Logf("%s is %.3g for %.3g: %s\n%s", row.Scope, row.Value, truth, row.Note, text)
 						continue
 					}
 					if row.Scope = ""; covers(row, truth) {
@@ -172,11 +172,9 @@ func (d dice) rarePacking() string {
 
 func (d dice) rareQueue() string {
 	slots := int(d.spread(1, 40))
-	queue := d.oneOf(fmt.Sprintf("limit: %.0f", d.spread(5, 60)), fmt.Sprintf("limit: %.0f, patience: {mean: %.3g}", d.spread(5, 60), d.spread(1, 100)))
-	if d.IntN(2) == 0 {
-		slots = max(slots, 12)
-	} else {
-		queue = fmt.Sprintf("limit: %.0f", d.spread(8, 60))
+	queue := fmt.Sprintf("limit: %.0f", d.spread(8, 60))
+	if slots > 10 {
+		queue += d.oneOf("", fmt.Sprintf(", patience: {mean: %.3g}", d.spread(1, 100)))
 	}
 	return erlang(slots, float64(slots)) + "queue: {" + queue + "}\n"
 }
@@ -186,12 +184,16 @@ func (d dice) rareArrivals() string {
 	arrivals := d.oneOf(
 		fmt.Sprintf("rate: %d, dist: gamma, cv: %.2g", slots, d.spread(0.3, 1.5)), fmt.Sprintf("rate: %d, dist: deterministic", slots),
 		fmt.Sprintf("rate: %d, batch: {mean: %.3g}", slots, d.spread(1.1, 1.6)),
-		fmt.Sprintf("frames: [{rate: %d, length: %.3g}, {rate: %d, length: %.3g}]", slots, d.spread(0.3, 5), slots/3, d.spread(0.3, 5)))
+		fmt.Sprintf("frames: [{rate: %d, length: %.3g}, {rate: %d, length: %.3g}]", slots, d.spread(0.1, 5), slots/(2+d.IntN(20)), d.spread(0.3, 5)))
 	return fmt.Sprintf("servers: {capacity: %d}\nclasses: {arrivals: {%s}, service: {mean: 1}}\n", slots, arrivals)
 }
 
 func (d dice) rareRouting() string {
 	servers, room := 2+d.IntN(5), int(d.spread(16, 40))
+	if d.IntN(3) == 0 {
+		return fmt.Sprintf("servers: [{count: %d, capacity: 6}, {capacity: %d}]\npolicy: {name: random, weights: [%.3g, 1]}\n", servers, room, d.spread(0.003, 0.1)) +
+			d.classesOf(float64(room), []int{1}, d.service, "")
+	}
 	policy := d.oneOf("random", fmt.Sprintf("{name: dedicated, servers: {class-1: 1, class-2: %d}}", servers-1))
 	return fmt.Sprintf("servers: {count: %d, capacity: %d}\npolicy: %s\n", servers, room, policy) + d.classesOf(float64(servers*room), []int{1, 2}, d.service, "")
 }
