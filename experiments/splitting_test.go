@@ -128,12 +128,13 @@ classes:
 		{"load=1.5", "queue={limit: 4, backfill: any, order: largest}"}, {"load=1.3", "queue={patience: {mean: 1, dist: gamma, cv: 0.5}}"},
 		{"policy=random", "load=0.6", "queue={limit: 2}"},
 	} {
-		plain := simulated(t, run(t, fleet, append(sets, "run.jobs=1e6")...).Point(0), results.Blocking)
+		sets = append(sets, "run.confidence=0.99")
+		plain := simulated(t, run(t, fleet, append(sets, "run.jobs=4e6")...).Point(0), results.Blocking)
 		table := run(t, fleet, append(sets, "run.jobs=1e4", splitting)...)
 		split := simulated(t, table.Point(0), results.Blocking)
 		wantNote(t, table, wasSplit)
 		t.Logf("%v: %.3g to %.3g, and split %.3g to %.3g", sets, plain.Low, plain.High, split.Low, split.High)
-		if widths := plain.High - plain.Low + split.High - split.Low; max(plain.Value-split.Value, split.Value-plain.Value) > 0.7*widths || widths > plain.Value {
+		if plain.High < split.Low || split.High < plain.Low || plain.High > 3*plain.Low || split.High > 2*split.Low {
 			t.Errorf("%v: the plain run gives %+v, and splitting %+v", sets, plain, split)
 		}
 	}

@@ -18,7 +18,7 @@ func BenchmarkCopy(b *testing.B) {
 		{"sizes", firstFit(b, 28, 16, testClass{1, 40, exponential}, testClass{2, 30, exponential}, testClass{8, 20, exponential})},
 	} {
 		b.Run(c.name, func(b *testing.B) {
-			o := newOutlooks(c.system)
+			o := wholeView(c.system, len(c.system.Classes)-1)
 			w, err := newWorld(c.system, &o, len(c.system.Classes)-1, 0)
 			if err == nil {
 				err = w.fill(c.system, rand.New(rand.NewPCG(1, 2)))

@@ -25,8 +25,8 @@ type testClass struct {
 var exponential = workloads.Exponential{Average: 1}
 
 // firstFit is a loss system of one resource with Poisson arrivals.
-func firstFit(t testing.TB, servers int, capacity int64, classes ...testClass) *System {
-	t.Helper()
+func firstFit(tb testing.TB, servers int, capacity int64, classes ...testClass) *System {
+	tb.Helper()
 	config := sim.Config{Groups: []sim.Group{{Count: servers, Capacity: []int64{capacity}}}, Policy: policies.FirstFit}
 	s := &System{Config: func(number int) (sim.Config, error) {
 		own := config
@@ -38,7 +38,7 @@ func firstFit(t testing.TB, servers int, capacity int64, classes ...testClass) *
 		s.Classes = append(s.Classes, Class{Class: workloads.Class{Arrivals: workloads.Poisson{Rate: class.rate}, Service: class.service}, Rate: class.rate})
 	}
 	if err := s.inspect(); err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
 	return s
 }

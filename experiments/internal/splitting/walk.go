@@ -147,13 +147,13 @@ func (w *walker) split(level, slot int) {
 	if w.weights[level] /= fanout; level == w.ladder.top() && w.now >= w.begin {
 		w.top.entries += fanout
 	}
-	w.world.save(slot)
+	w.save(slot)
 	for range fanout - 1 {
 		w.follow(level, slot+1)
 		if w.err != nil {
 			return
 		}
-		w.work += 1 + int64(w.world.restore(slot)/restoredPerJob)
+		w.work += 1 + int64(w.restore(slot)/restoredPerJob)
 	}
 }
 
