@@ -17,7 +17,7 @@ import (
 )
 
 // SplitFloor is the blocking below which a bound will do. The work grows with the square of the exponent.
-const SplitFloor = 1e-30
+const SplitFloor = 1e-20
 
 // splitRun is what came of turning to splitting.
 type splitRun struct {

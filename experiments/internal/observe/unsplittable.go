@@ -40,7 +40,8 @@ func (o *Observer) splittable(subject *metrics.Subject) func(results.Scope) bool
 	asked := o.scenario.Run.Estimator
 	_, ownQueue := o.scenario.Policy.(metrics.Switcher)
 	return func(scope results.Scope) bool {
-		tried := asked == scenario.Splitting || asked == "" && o.choosing && scope == results.All
+		overall, _ := o.Estimate(o.Measure(metrics.Key{Metric: results.Blocking, Scope: results.All}))
+		tried := asked == scenario.Splitting || asked == "" && o.choosing && (scope == results.All || overall.Few())
 		return !tried && !ownQueue && Unsplittable(o.scenario, subject, func() traffic.Profile { return o.profile }) == ""
 	}
 }

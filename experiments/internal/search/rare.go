@@ -69,7 +69,7 @@ func (g goal) rarity(p *plan.Point) (r rarity) {
 // splitGoal is all that a splitting task is asked, and so goes into its key.
 func (g goal) splitGoal(at address, p *plan.Point) splitting.Goal {
 	// A blocking below clearlyMet times its bound needs no value. One that is reported gets usualPrecision.
-	const clearlyMet, usualPrecision = 0.01, 0.1
+	const clearlyMet, usualPrecision = 0.1, 0.1
 	goal := splitting.Goal{Confidence: sharedConfidence(p.Run), MaxJobs: p.Run.MaxJobs >> at.replication, Floor: 1, Decide: at.effort > sounding}
 	rare := g.rarity(p)
 	for i, c := range g.Constraints {

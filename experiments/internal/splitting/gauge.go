@@ -136,6 +136,9 @@ func (g *gauge) slotsIn(room []int64) int64 {
 			jobs = fit
 		}
 	}
+	if g.draws > 0 && !g.queueEach && inSteps(jobs) < slotSteps { // A drawn server that is fuller still loses no more.
+		return 0
+	}
 	return inSteps(jobs)
 }
 

@@ -61,6 +61,8 @@ type measurement struct {
 	numbered int
 	// from has the ascent from which each class is read, or nil.
 	from []*ascent
+	// tried says which of the classes that are read from another's have sought an ascent of their own.
+	tried []bool
 }
 
 // Measure returns the blocking of each class, and the work that it took.
@@ -68,7 +70,7 @@ func Measure(ctx context.Context, s System, goal Goal) ([]estimate.Split, int64,
 	if err := s.inspect(); err != nil {
 		return nil, 0, err
 	}
-	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), tide: newTide(&s), from: make([]*ascent, len(s.Classes))}
+	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), tide: newTide(&s), from: make([]*ascent, len(s.Classes)), tried: make([]bool, len(s.Classes))}
 	m.purse.most, m.purse.progress = goal.MaxJobs, goal.Progress
 	if err := m.measure(ctx); err != nil {
 		return nil, m.purse.spent.Load(), err
@@ -150,9 +152,23 @@ func (m *measurement) ascend(ctx context.Context, class int) error {
 		}
 	}
 	for other, from := range m.from {
-		if m.runs(other) && !m.lossless(other) && m.covers(class, other) && (from == nil || !from.serves(other)) {
+		// Priorities, or a policy, may lose a small job where they would not lose a large one.
+		belied := a.tooRare && a.guess[other] >= m.goal.Floor && other != class
+		if m.runs(other) && !m.lossless(other) && m.covers(class, other) && !belied && (from == nil || !from.serves(other)) {
 			m.from[other] = a
 		}
+	}
+	return nil
+}
+
+// tryToAscend gives a class an ascent if it needs one, has not tried before, and the purse pays for it.
+func (m *measurement) tryToAscend(ctx context.Context, class int) error {
+	if m.tried[class] || m.from[class].serves(class) {
+		return nil
+	}
+	m.tried[class] = true
+	if err := m.ascend(ctx, class); !errors.As(err, new(Unfit)) {
+		return err
 	}
 	return nil
 }
@@ -166,10 +182,7 @@ func (m *measurement) affordable(a *ascent) float64 {
 // attendToEach spends what is in the purse on the classes that the overall blocking has left unmeasured or wide.
 func (m *measurement) attendToEach(ctx context.Context, classes []int) error {
 	for _, class := range classes {
-		if m.from[class].serves(class) {
-			continue
-		}
-		if err := m.ascend(ctx, class); err != nil && !errors.As(err, new(Unfit)) {
+		if err := m.tryToAscend(ctx, class); err != nil {
 			return err
 		}
 	}
@@ -184,83 +197,6 @@ func (m *measurement) attendToEach(ctx context.Context, classes []int) error {
 		}
 	}
 	return nil
-}
-
-// refine adds rounds until the blocking of some classes together is precise enough, or the purse is empty.
-func (m *measurement) refine(ctx context.Context, classes []int) error {
-	if m.goal.Precision == 0 {
-		return nil
-	}
-	return m.lengthen(ctx, m.shares(classes), m.goal.shortfall)
-}
-
-// shares has the part of the arrivals that each of some classes is, and 0 for the others.
-func (m *measurement) shares(classes []int) []float64 {
-	shares := make([]float64, len(m.Classes))
-	for _, class := range classes {
-		shares[class] = m.Classes[class].Rate / m.rate()
-	}
-	return shares
-}
-
-// lengthen adds rounds for as long as a weighted sum of the classes' blockings falls short.
-func (m *measurement) lengthen(ctx context.Context, shares []float64, shortfall func(estimate.Estimate) float64) error {
-	for {
-		splits := m.splits()
-		factor := shortfall(estimate.SumOfSplits(splits, shares).Estimate())
-		a := m.noisiest(splits, shares)
-		if factor <= 1 || a == nil {
-			return nil
-		}
-		growth, _ := estimate.Growth(factor, estimate.MostGrowth)
-		rounds := min(math.Ceil((growth-1)*float64(a.rounds())), m.affordable(a))
-		if rounds < 1 {
-			return nil
-		}
-		// The purse says what to plan for. A round that has begun is cut short only by the goal's limit.
-		planned := m.purse.most
-		m.purse.most = m.goal.MaxJobs
-		err := a.measure(ctx, int(rounds), &m.purse)
-		if m.purse.most = planned; err != nil && !errors.Is(err, errSpent) {
-			return err
-		}
-	}
-}
-
-// shortfall is how many times the paths that a value seems to need.
-func (g *Goal) shortfall(e estimate.Estimate) float64 {
-	if e.Value == 0 && e.SplitDoubt() == estimate.TooRare {
-		return 0
-	}
-	if e.Value == 0 {
-		return math.Inf(1)
-	}
-	low, high := e.Interval(g.Confidence)
-	relative := (high - low) / 2 / e.Value / g.Precision
-	if e.SplitDoubt() == estimate.FewPaths {
-		return max(2, relative*relative)
-	}
-	return relative * relative
-}
-
-// noisiest returns the ascent that adds most to the error of a sum of classes, or nil if none can be lengthened.
-func (m *measurement) noisiest(splits []estimate.Split, shares []float64) (noisiest *ascent) {
-	most := 0.0
-	for _, a := range m.from {
-		if a == nil || a.tooRare || a.cutShort {
-			continue
-		}
-		noise, counts := 0.0, false
-		for class, share := range shares {
-			if m.from[class] == a && share > 0 {
-				noise, counts = noise+share*(splits[class].Estimate().StdErr+splits[class].Unseen), true
-			}
-		}
-		if counts && (noisiest == nil || noise > most) {
-			noisiest, most = a, noise
-		}
-	}
-	return noisiest
 }
 
 func (m *measurement) splits() []estimate.Split {

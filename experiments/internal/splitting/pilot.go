@@ -17,8 +17,9 @@ const (
 	warmupsMeasured, fewestArrivals = 10, 2048
 	// It meets each jump fewestJumps times on average. Its warm-up has gapsToSettle of any gap with a memory.
 	fewestJumps, gapsToSettle = 2, 8
-	// belowFloor is how far under the floor the pilot goes, as it may underrate how often it got there.
-	belowFloor = 1e-3
+	// The pilot goes to the floor raised to this power. Where its scores miss the likeliest
+	// way, it underrates how often it got there, and by more the further it went.
+	floorPower = 1.6
 )
 
 // pilot sets the levels. Each round splits by the levels of the last, and so sees
@@ -28,7 +29,7 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 	a.setLength(max(a.fillTime(), a.Settling, gapsToSettle*a.longestGap()), fewestArrivals/a.rate())
 	a.setLength(a.warmup, max(a.length, fewestJumps/a.rarestJump(fewestJumps/a.length)))
 	shortest := a.length
-	floor := -math.Log(belowFloor * a.goal.Floor)
+	floor := -floorPower * math.Log(a.goal.Floor)
 	s := survey{deepest: floor}
 	for doublings := 0; ; {
 		trails, err := a.round(ctx, pilotPaths, p)

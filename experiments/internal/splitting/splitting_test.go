@@ -56,7 +56,7 @@ func wholeView(s *System, class int) importance {
 }
 
 func newAscent(s *System) *ascent {
-	return &ascent{course: course{System: s, importance: wholeView(s, 0)}, goal: &Goal{Floor: 1e-30}, numbered: new(int)}
+	return &ascent{course: course{System: s, importance: wholeView(s, 0)}, goal: &Goal{Floor: 1e-20}, numbered: new(int)}
 }
 
 func unlimited() *purse { return &purse{most: math.MaxInt64} }
@@ -131,7 +131,7 @@ func TestCopiesThatMultiplyAreThinnedWithoutBias(t *testing.T) {
 func TestTheWorkStaysWithinItsLimit(t *testing.T) {
 	for most, fits := range map[int64]bool{1e4: false, 1e5: false, 1e6: true} {
 		var told int64
-		goal := Goal{Precision: 1e-3, Confidence: 0.95, MaxJobs: most, Floor: 1e-30, Progress: func(jobs int64) { told += jobs }}
+		goal := Goal{Precision: 1e-3, Confidence: 0.95, MaxJobs: most, Floor: 1e-20, Progress: func(jobs int64) { told += jobs }}
 		splits, work, err := Measure(t.Context(), *firstFit(t, 1, 10, testClass{1, 2, exponential}), goal)
 		if unfit := errors.As(err, new(Unfit)); unfit == fits || (len(splits) == 1) != fits {
 			t.Errorf("with %d jobs there are %d splits, and the error %v", most, len(splits), err)
@@ -144,14 +144,14 @@ func TestTheWorkStaysWithinItsLimit(t *testing.T) {
 
 func TestACancelledMeasurementEnds(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	goal := Goal{Precision: 1e-6, Confidence: 0.95, MaxJobs: 1e15, Floor: 1e-30, Progress: func(int64) { cancel() }}
+	goal := Goal{Precision: 1e-6, Confidence: 0.95, MaxJobs: 1e15, Floor: 1e-20, Progress: func(int64) { cancel() }}
 	if _, _, err := Measure(ctx, *firstFit(t, 1, 100, testClass{1, 50, exponential}), goal); !errors.Is(err, context.Canceled) {
 		t.Errorf("the error is %v", err)
 	}
 }
 
 func TestBelowTheFloorThereIsOnlyABound(t *testing.T) {
-	goal := Goal{Precision: 0.1, Confidence: 0.95, MaxJobs: 1e8, Floor: 1e-5}
+	goal := Goal{Precision: 0.1, Confidence: 0.95, MaxJobs: 1e8, Floor: 1e-4}
 	splits, _, err := Measure(t.Context(), *firstFit(t, 1, 100, testClass{1, 2, exponential}), goal)
 	if err != nil {
 		t.Fatal(err)
@@ -170,5 +170,35 @@ func TestThePathsMeetEveryRareJump(t *testing.T) {
 	s.Classes[0].Arrivals = workloads.Batched{Batches: workloads.Poisson{Rate: 10}, Sizes: workloads.Empirical{Values: []float64{1, 30}, Weights: []float64{1, 1e-6}}}
 	if got := s.rarestJump(1); math.Abs(got/1e-5-1) > 1e-3 {
 		t.Errorf("the rarest jump has the rate %g, want that of the largest batch", got)
+	}
+}
+
+// choosy loses the second kind of job once there are ten, however much room is left.
+type choosy struct{ servers *sim.Servers }
+
+func (c choosy) Place(job sim.Job) int {
+	if !c.servers.Fits(job.Kind, 0) || job.Kind == 1 && c.servers.Jobs(0) >= 10 {
+		return sim.Lost
+	}
+	return 0
+}
+func (choosy) Save(int)    {}
+func (choosy) Restore(int) {}
+
+func TestTheBoundOfALargeClassIsNotTakenForASmallOneThatIsLost(t *testing.T) {
+	s := firstFit(t, 1, 1000, testClass{2, 2, exponential}, testClass{1, 2, exponential})
+	usual := s.Config
+	s.Config = func(number int) (sim.Config, error) {
+		config, err := usual(number)
+		config.Policy = func(servers *sim.Servers) sim.Policy { return choosy{servers} }
+		return config, err
+	}
+	splits, _, err := Measure(t.Context(), *s, Goal{Confidence: 0.95, MaxJobs: 1e8, Floor: 1e-5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Erlang's formula gives 0.0053 if both classes are lost there, and a little more if one is not.
+	if large, small := splits[0].Estimate(), splits[1].Estimate(); large.Value != 0 || small.Value < 0.004 || small.Value > 0.009 {
+		t.Errorf("the blockings are %g and %g", large.Value, small.Value)
 	}
 }
