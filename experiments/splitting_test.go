@@ -78,7 +78,7 @@ func TestARunThatCannotBeSplitSaysWhy(t *testing.T) {
 		"evenly spaced":                       {erlang(4, 1), "classes.job={name: job, arrivals: {rate: 1, dist: deterministic}, service: {mean: 2, dist: deterministic}}"},
 		"no cycle in common":                  {"servers: {capacity: 9}\nclasses: [" + frames(1) + ", " + frames(1.41421356237) + "]\n", "load=1"},
 		"too many ways":                       {"servers: {count: 8, capacity: 9}\nclasses: {arrivals: {rate: 1}, service: {mean: 1}}\n", "policy={name: random, weights: [1, 2, 3, 4, 5, 6, 7, 8]}"},
-		"more than run.max_jobs":              {erlang(100, 50), "run.max_jobs=2e4"},
+		"than run.max_jobs allows":            {erlang(100, 50), "run.max_jobs=2e4"},
 	} {
 		plain, table := run(t, c.scenario, "run.jobs=5000", c.set), run(t, c.scenario, "run.jobs=5000", c.set, splitting)
 		wantNote(t, table, reason)

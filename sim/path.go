@@ -77,6 +77,20 @@ func (p *Path) Servers() *Servers { return &p.y.servers }
 // Waiting is the number of jobs in the [Queue].
 func (p *Path) Waiting() int { return p.y.Waiting() }
 
+// FirstWait is how long the job at the front of the [Queue] has waited, or of several
+// queues the longest such time. It is 0 if no job waits.
+func (p *Path) FirstWait() (longest float64) {
+	if p.Waiting() == 0 || p.y.queue == nil {
+		return 0
+	}
+	for _, l := range p.y.queue.lines {
+		if l.waiting > 0 {
+			longest = max(longest, p.y.now-l.first().job.Arrival)
+		}
+	}
+	return longest
+}
+
 // Lost is the number of jobs of a class that were refused or gave up since [NewPath].
 // [Path.Restore] does not take it back.
 func (p *Path) Lost(class int) int64 {

@@ -363,3 +363,18 @@ func TestARetrialAllocatesNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestFirstWaitIsThatOfTheJobAtTheFront(t *testing.T) {
+	for _, backfill := range []sim.Backfill{sim.NoBackfill, sim.AnyBackfill} {
+		path := newPath(t, sim.Config{
+			Groups: []sim.Group{{Count: 1, Capacity: []int64{1}}}, Kinds: sim.Kinds{Class: []int32{0}, Sizes: []int64{1}},
+			Policy: policies.FirstFit, Queue: &sim.Queue{Backfill: backfill},
+		})
+		// Each job takes 5, so the second starts at 5.
+		for _, step := range []struct{ arrival, want float64 }{{0, 0}, {1, 0}, {3, 2}, {7, 4}, {30, 0}} {
+			if offer(t, path, sim.Job{Arrival: step.arrival, End: step.arrival + 5}); path.FirstWait() != step.want {
+				t.Errorf("at time %g the first job has waited %g, want %g", step.arrival, path.FirstWait(), step.want)
+			}
+		}
+	}
+}

@@ -67,7 +67,7 @@ func scientific(v float64, decimals int) string {
 func Significant(x float64, digits int) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64) // it was just written
 	if size := math.Abs(rounded); size != 0 && (size < 1e-6 || size >= 1e15) {
-		return strconv.FormatFloat(rounded, 'e', -1, 64)
+		return scientific(rounded, -1)
 	}
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }

@@ -41,6 +41,8 @@ type Estimate struct {
 	// from one. Either takes the place of all the allowances above.
 	paths *spread
 	sides *sides
+	// addends are the split values that are part of Value.
+	addends []addend
 }
 
 // Interval is the confidence interval. It is Student's, except that where
@@ -71,6 +73,8 @@ func (e Estimate) Excludes(value, falseAlarm float64) bool {
 // asks for the more cautious limits that a very small chance needs.
 func (e Estimate) bounds(chance float64, farTail bool) (low, high float64) {
 	switch {
+	case e.addends != nil:
+		return e.sumBounds(chance, farTail)
 	case e.paths != nil:
 		return e.splitBounds(chance, farTail)
 	case e.sides != nil:
@@ -139,14 +143,16 @@ func (e Estimate) Few() bool {
 // Scant reports whether the value rests on too few events, or too few visits to
 // a regime, to confirm anything. It can still rule out what is far off, unless
 // its [Estimate.SplitDoubt] forbids that.
-func (e Estimate) Scant() bool { return e.Few() || e.Unvisited() != nil || e.SplitDoubt() != NoDoubt }
+func (e Estimate) Scant() bool {
+	return e.Few() || e.Unvisited() != nil || e.SplitDoubt() != NoDoubt || e.RestsOnDoubtfulSplit()
+}
 
 // Lengthening is about how many times longer the run must be to settle a scant
 // value: to see the bursts that bring a half-width to 10%. Where no event was
 // seen it goes by expected, what the value is thought to be. If that is zero
 // too, known is false and the factor is only a lower bound.
 func (e Estimate) Lengthening(expected float64) (factor float64, known bool) {
-	if e.Split() { // doubtful paths do not show how many more it takes
+	if e.Split() || e.RestsOnDoubtfulSplit() { // doubtful paths do not show how many more it takes
 		return 1, false
 	}
 	if regime := e.Unvisited(); regime != nil {

@@ -66,6 +66,8 @@ type Term struct {
 	// Remainder, if set, reads the cause of the noise that controls cannot explain, as
 	// lost jobs are for the revenue. The batches must show some for it to be measured.
 	Remainder Reading
+	// PricesLosses says that the reading is all the lost jobs, and that Per is the time.
+	PricesLosses bool
 	// Effects say how far the regimes that a run may have missed move the reading.
 	Effects []Effect
 }

@@ -71,7 +71,7 @@ func (d *deriver) overall(metric results.Metric) (float64, bool) {
 
 func (d *deriver) fromBlocking(blocking []float64) {
 	var overall, revenue, utilization float64
-	rate := d.rate()
+	rate := d.Rate()
 	for c, class := range d.Classes {
 		if class.Rate > 0 {
 			d.add(results.Blocking, results.Class(class.Name), blocking[c])
@@ -126,7 +126,7 @@ func (d *deriver) money(costs scenario.Costs) {
 	price(d.Has(results.ActiveServers), switched-costs.Standby, results.ActiveServers, float64(d.Servers))
 	price(d.Has(results.QueueLength), costs.Waiting, results.QueueLength, 0)
 	price(d.PeakPower > 0, costs.Energy, results.Power, 0)
-	price(true, costs.Loss*d.rate(), results.Blocking, 0)
+	price(true, costs.Loss*d.Rate(), results.Blocking, 0)
 	price(d.Has(results.Migrations), costs.Migration, results.Migrations, 0)
 	// Only the model knows how many servers each switching moves.
 	if known && (!d.Has(results.Activations) || costs.Activation == 0 && costs.Deactivation == 0) {

@@ -52,5 +52,5 @@ func (s *Subject) horizon(point *scenario.Scenario) float64 {
 		room = float64(*point.Queue.Limit)
 	}
 	// While long jobs hold the spare room, a queue gains no more than one slot's share of the arrivals.
-	return min(patience, room*max(1, s.OfferedLoad())/s.rate())
+	return min(patience, room*max(1, s.OfferedLoad())/s.Rate())
 }

@@ -37,7 +37,7 @@ func Measures(s *Subject, point *scenario.Scenario, sample estimate.Sample) []Me
 	}
 	l := list{Subject: s, burst: guessBursts(s, meanQueue, Queues(s, point)), sample: sample, longJobs: LongJobs(s, point, sample.Total(estimate.Time))}
 	l.switching = guessSwitching(s, point, sample, l.burst.stay)
-	l.jobs()
+	l.jobs(point)
 	l.occupancy()
 	l.money(point.Costs)
 	l.operation()
@@ -77,7 +77,7 @@ func (l *list) eachServer(metric results.Metric, whole estimate.Quantity, read f
 	}
 }
 
-func (l *list) jobs() {
+func (l *list) jobs(point *scenario.Scenario) {
 	count := func(metric results.Metric, all estimate.Reading, field func(*sim.ClassTally) float64) {
 		l.measures = append(l.measures, Measure{Key: Key{metric, results.All}, Count: all})
 		for c, class := range l.Classes {
@@ -96,7 +96,11 @@ func (l *list) jobs() {
 	}
 	l.add(results.Blocking, results.All, share(losses(estimate.Lost, burst(l.Classes)), estimate.Offered))
 	for c, class := range l.Classes {
-		l.add(results.Blocking, results.Class(class.Name), share(losses(ofClass(c, lost), burst(l.Classes[c:c+1])), ofClass(c, offered)))
+		own := burst(l.Classes[c : c+1])
+		if WaitsForEver(point, c) {
+			own = 0
+		}
+		l.add(results.Blocking, results.Class(class.Name), share(losses(ofClass(c, lost), own), ofClass(c, offered)))
 	}
 }
 
@@ -156,7 +160,7 @@ func (l *list) operation() {
 	optional(results.Wait, amount(l.waiting(ofAll(wait), ofAll(started), 1), ofAll(started)))
 	if l.Has(results.Wait) && len(l.Classes) > 1 {
 		for c, class := range l.Classes {
-			l.add(results.Wait, results.Class(class.Name), amount(l.waiting(ofClass(c, wait), ofClass(c, started), class.Rate/l.rate()), ofClass(c, started)))
+			l.add(results.Wait, results.Class(class.Name), amount(l.waiting(ofClass(c, wait), ofClass(c, started), class.Rate/l.Rate()), ofClass(c, started)))
 		}
 	}
 	optional(results.Activations, amount(counted(activations, max(1, l.switching.cluster)), estimate.Time))

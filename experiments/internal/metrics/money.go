@@ -51,7 +51,9 @@ func (l *list) cost(costs scenario.Costs) estimate.Quantity {
 	price(l.Has(results.ActiveServers), costs.Standby-switched, l.standby())
 	price(l.Has(results.QueueLength), costs.Waiting, l.waiting(queue, estimate.Time, 1))
 	price(l.PeakPower > 0, costs.Energy, l.energy())
-	price(true, costs.Loss, losses(estimate.Lost, l.burst.jobs))
+	lostJobs := losses(estimate.Lost, l.burst.jobs)
+	lostJobs.PricesLosses = true
+	price(true, costs.Loss, lostJobs)
 	price(switches, costs.Activation, events(func(t *sim.Tally) float64 { return float64(t.Activated) }, burst))
 	price(switches, costs.Deactivation, events(func(t *sim.Tally) float64 { return float64(t.Deactivated) }, burst))
 	price(l.Has(results.Migrations), costs.Migration, l.migrations())

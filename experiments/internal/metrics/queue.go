@@ -28,7 +28,7 @@ func Queues(s *Subject, point *scenario.Scenario) []estimate.Walk {
 // walk is the queue before some slots, with room for so many jobs to wait.
 // Where jobs come in batches, its steps are those.
 func (s *Subject) walk(slots slotRange, room float64) estimate.Walk {
-	return estimate.Walk{Rate: s.rate() / s.together(), Drift: 1 - slots.mixed/s.OfferedLoad(), Room: max(0, room) / s.together()}
+	return estimate.Walk{Rate: s.Rate() / s.together(), Drift: 1 - slots.mixed/s.OfferedLoad(), Room: max(0, room) / s.together()}
 }
 
 // slotRange is how many jobs some servers hold: of the largest class, of the

@@ -61,7 +61,7 @@ func guessSwitching(s *Subject, point *scenario.Scenario, sample estimate.Sample
 	w.moved = w.cluster * min(base.most, float64(threshold))
 	// To cover n steps takes a walk about n over its drift, and n² without one.
 	crossing := func(serving slotRange) float64 {
-		return w.backlog * min(load/serving.distance(load), 1+w.backlog) / s.rate()
+		return w.backlog * min(load/serving.distance(load), 1+w.backlog) / s.Rate()
 	}
 	mostlyStopped := sample.Total(standby) > w.servers*time/2
 	if mostlyStopped {

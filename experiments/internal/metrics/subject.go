@@ -121,7 +121,7 @@ func (s *Subject) OfferedLoad() float64 {
 
 // Shares returns each class's share of the arrivals.
 func (s *Subject) Shares() []float64 {
-	shares, total := make([]float64, len(s.Classes)), s.rate()
+	shares, total := make([]float64, len(s.Classes)), s.Rate()
 	for c, class := range s.Classes {
 		if class.Rate > 0 {
 			shares[c] = class.Rate / total
@@ -130,7 +130,8 @@ func (s *Subject) Shares() []float64 {
 	return shares
 }
 
-func (s *Subject) rate() float64 {
+// Rate is that of all arrivals.
+func (s *Subject) Rate() float64 {
 	total := 0.0
 	for _, class := range s.Classes {
 		total += class.Rate

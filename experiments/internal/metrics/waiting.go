@@ -34,6 +34,11 @@ func Queued(s *scenario.Scenario) bool {
 	return s.Queue != nil && !own && (s.Queue.Limit == nil || *s.Queue.Limit > 0)
 }
 
+// WaitsForEver reports whether the jobs of a generated class wait until they start, as others may not.
+func WaitsForEver(s *scenario.Scenario, class int) bool {
+	return Queued(s) && s.Trace == nil && s.Queue.Limit == nil && s.Classes[class].Patience == nil
+}
+
 // Lossless reports whether every job that can start at all waits until it does.
 func (s *Subject) Lossless() bool { return s.Has(results.MaxLoad) }
 
@@ -74,7 +79,7 @@ func (l *list) waits() {
 	}
 	parts := []part{{results.All, 0, len(l.Classes), 1}}
 	for c := 0; c < len(l.Classes) && len(l.Classes) > 1; c++ {
-		parts = append(parts, part{results.Class(l.Classes[c].Name), c, c + 1, l.Classes[c].Rate / l.rate()})
+		parts = append(parts, part{results.Class(l.Classes[c].Name), c, c + 1, l.Classes[c].Rate / l.Rate()})
 	}
 	add := func(metric results.Metric, quantity func(part) estimate.Quantity) {
 		for _, p := range parts {
@@ -110,7 +115,7 @@ func (l *list) shareOfJobs(p part, read estimate.Reading) estimate.Quantity {
 func (l *list) delayedJobs(p part, read estimate.Reading) estimate.Term {
 	w, term := l.switching, counted(read, l.burst.jobs)
 	term.Discord = max(term.Burst, p.share*w.backlog)
-	return w.moves(term, p.share*w.stopped*l.rate(), p.share*w.started*l.rate())
+	return w.moves(term, p.share*w.stopped*l.Rate(), p.share*w.started*l.Rate())
 }
 
 func (l *list) percentile(above float64) func(part) estimate.Quantity {

@@ -24,12 +24,18 @@ func (o *Observation) Less(ours *metrics.Measure, other *Observation, theirs *me
 		}
 		return Difference{estimate.SplitDifference(first, second), cmp.Or(o.doubtOfSide(first), other.doubtOfSide(second))}, true
 	}
-	e, ok := estimate.Difference(o.Sample, ours.Quantity, other.Sample, theirs.Quantity)
+	ourRest, ourWeight := o.unpriced(ours.Quantity)
+	theirRest, theirWeight := other.unpriced(theirs.Quantity)
+	e, ok := estimate.Difference(o.Sample, ourRest, other.Sample, theirRest)
+	e = other.repriced(o.repriced(e, ourWeight), -theirWeight)
 	doubt := cmp.Or(o.Doubt, other.Doubt)
 	if regime := e.Unvisited(); regime != nil && doubt == "" {
 		if doubt = regime.Doubt; !o.Recorded {
 			doubt += "; raise run.jobs"
 		}
+	}
+	if doubt == "" && e.RestsOnDoubtfulSplit() {
+		doubt = doubtfulPrice
 	}
 	return Difference{e, doubt}, ok
 }

@@ -153,7 +153,9 @@ func (o *Observation) Estimate(m *metrics.Measure) (estimate.Estimate, bool) {
 	if e := o.splitValue(m.Key); e != nil {
 		return *e, true
 	}
-	return o.Sample.Estimate(m.Quantity)
+	rest, weight := o.unpriced(m.Quantity)
+	e, ok := o.Sample.Estimate(rest)
+	return o.repriced(e, weight), ok
 }
 
 // Judge returns the judge of this observation, with no comparisons counted yet.

@@ -27,7 +27,7 @@ func (o *Observation) Compare(key metrics.Key, e estimate.Estimate, judge verdic
 		expected = models[0].Value
 	}
 	row := o.row(key, e, judge.Confidence, expected)
-	if i := slices.IndexFunc(models, func(m results.Row) bool { return m.Verdict == results.Differs }); i >= 0 && e.Scant() && !e.Split() {
+	if i := slices.IndexFunc(models, func(m results.Row) bool { return m.Verdict == results.Differs }); i >= 0 && e.Scant() && !e.Split() && !e.RestsOnDoubtfulSplit() {
 		row.Note = o.withCure(key, "the value is rough, but the run is enough to rule out "+models[i].Method, e, expected)
 	}
 	return row
@@ -43,6 +43,8 @@ func (o *Observation) row(key metrics.Key, e estimate.Estimate, confidence, expe
 	switch regime := e.Unvisited(); {
 	case e.Split():
 		row.Note = o.splitNote(e)
+	case e.RestsOnDoubtfulSplit():
+		row.Note = doubtfulPrice
 	case regime != nil:
 		row.Note = o.withCure(key, regime.Doubt, e, expected)
 	case e.Few():
@@ -52,6 +54,8 @@ func (o *Observation) row(key metrics.Key, e estimate.Estimate, confidence, expe
 	}
 	return row
 }
+
+const doubtfulPrice = "it prices a blocking that is in doubt"
 
 // withCure adds to the note of a scant value what would settle it.
 func (o *Observation) withCure(key metrics.Key, note string, e estimate.Estimate, expected float64) string {
@@ -73,7 +77,7 @@ func (o *Observation) withCure(key metrics.Key, note string, e estimate.Estimate
 	case needed > outOfReach && orSplit != "":
 		return note + "; no plain run would settle it, so set run.estimator to splitting"
 	case needed > outOfReach:
-		return note + "; no feasible run would settle it"
+		return note + "; no plain run would settle it"
 	case known:
 		return fmt.Sprintf("%s; about %s jobs would settle it%s", note, oneDigit(needed), orSplit)
 	default:

@@ -2,6 +2,7 @@ package observe
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/metrics"
@@ -19,6 +20,8 @@ type splitting struct {
 	unmeasured string
 	// budget is the key that buys more paths.
 	budget string
+	// rate is that of all arrivals.
+	rate float64
 }
 
 // Split reports whether splitting measured the blocking.
@@ -30,6 +33,26 @@ func (o *Observation) splitValue(key metrics.Key) *estimate.Estimate {
 		return &e
 	}
 	return nil
+}
+
+// unpriced takes the price of lost jobs out of a value, if splitting measured those. It
+// returns the rest, and what the value gains for each unit of blocking.
+func (o *Observation) unpriced(q estimate.Quantity) (rest estimate.Quantity, weight float64) {
+	i := slices.IndexFunc(q.Terms, func(t estimate.Term) bool { return t.PricesLosses })
+	if i < 0 || !o.Split() {
+		return q, 0
+	}
+	weight = q.Terms[i].Weight * o.split.rate
+	q.Terms = slices.Delete(slices.Clone(q.Terms), i, i+1)
+	return q, weight
+}
+
+// repriced puts the price of lost jobs back into a value.
+func (o *Observation) repriced(e estimate.Estimate, weight float64) estimate.Estimate {
+	if weight == 0 {
+		return e
+	}
+	return e.Plus(weight, o.split.blocking[results.All])
 }
 
 // DoubtAbout says why the run's interval for a value may be wrong, or is empty.
@@ -63,7 +86,7 @@ func (o *Observer) weighSplits(subject *metrics.Subject) (s splitting) {
 			s.blocking[scope] = o.splits[c].Estimate()
 		case class.TooBig:
 			known += shares[c]
-		case metrics.Queued(o.scenario) && o.scenario.Queue.Limit == nil && o.scenario.Classes[c].Patience == nil: // It waits until it starts.
+		case metrics.WaitsForEver(o.scenario, c):
 		case shares[c] > 0:
 			unmeasured, s.unmeasured = unmeasured+shares[c]*o.plainBound(scope), class.Name
 		}
@@ -77,7 +100,10 @@ func (o *Observer) weighSplits(subject *metrics.Subject) (s splitting) {
 		s.doubt = unsteady[o.Stability].doubt
 	case o.profile.FewLargeBatches(o.Sample.Total(estimate.Time)):
 		s.doubt = fewLargeBatches
+	case o.heavyTailed: // No path is long enough to gather a crowd of the longest jobs.
+		s.doubt = "some service times have no variance, so the value may be too low"
 	}
+	s.rate = subject.Rate()
 	s.budget = "run.jobs"
 	if o.choosing {
 		s.budget = "run.max_jobs"
@@ -103,7 +129,7 @@ func (o *Observation) splitNote(e estimate.Estimate) string {
 	case estimate.NoDoubt:
 		return o.split.doubt
 	case estimate.TooRare:
-		if note = "the blocking is too rare even for splitting, which gives only a bound"; o.split.doubt == "" {
+		if note = "too few jobs were lost even in splitting, which gives only a bound"; o.split.doubt == "" {
 			return note
 		}
 	case estimate.FewPaths:

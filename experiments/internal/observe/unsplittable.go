@@ -42,6 +42,6 @@ func (o *Observer) splittable(subject *metrics.Subject) func(results.Scope) bool
 	return func(scope results.Scope) bool {
 		overall, _ := o.Estimate(o.Measure(metrics.Key{Metric: results.Blocking, Scope: results.All}))
 		tried := asked == scenario.Splitting || asked == "" && o.choosing && (scope == results.All || overall.Few())
-		return !tried && !ownQueue && Unsplittable(o.scenario, subject, func() traffic.Profile { return o.profile }) == ""
+		return !tried && !o.Split() && !ownQueue && Unsplittable(o.scenario, subject, func() traffic.Profile { return o.profile }) == ""
 	}
 }

@@ -70,7 +70,8 @@ func (s survey) marks(h *histogram, mostLevels int) (marks []int64, reached floa
 		}
 		reached = s.rarity(at)
 		copies := s.copies(steps[i:])
-		for len(marks) <= mostLevels && copies >= max(groundCopies, (float64(len(marks))-0.5)*math.Log(fanout)) {
+		// Every state reaches the lowest score, so copies made there would never end.
+		for i > 0 && len(marks) <= mostLevels && copies >= max(groundCopies, (float64(len(marks))-0.5)*math.Log(fanout)) {
 			marks = append(marks, at.score)
 		}
 	}

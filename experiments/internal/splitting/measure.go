@@ -42,7 +42,7 @@ type Unfit string
 func (u Unfit) Error() string { return string(u) }
 
 const (
-	errSpent    Unfit = "it would take more than run.max_jobs"
+	errSpent    Unfit = "it needs more work than run.max_jobs allows"
 	errStuck    Unfit = "its copies came no nearer to a loss"
 	errNoGain   Unfit = "a plain run is quicker here"
 	errManyWays Unfit = "jobs can be lost in too many ways, on unlike servers or for want of different resources"
@@ -56,7 +56,7 @@ type measurement struct {
 	*System
 	goal     Goal
 	outlooks outlooks
-	tide     tide
+	signs    []sign
 	purse    purse
 	numbered int
 	// from has the ascent from which each class is read, or nil.
@@ -70,7 +70,7 @@ func Measure(ctx context.Context, s System, goal Goal) ([]estimate.Split, int64,
 	if err := s.inspect(); err != nil {
 		return nil, 0, err
 	}
-	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), tide: newTide(&s), from: make([]*ascent, len(s.Classes)), tried: make([]bool, len(s.Classes))}
+	m := &measurement{System: &s, goal: goal, outlooks: newOutlooks(&s), signs: signsOf(&s), from: make([]*ascent, len(s.Classes)), tried: make([]bool, len(s.Classes))}
 	m.purse.most, m.purse.progress = goal.MaxJobs, goal.Progress
 	if err := m.measure(ctx); err != nil {
 		return nil, m.purse.spent.Load(), err
@@ -82,6 +82,9 @@ func (m *measurement) measure(ctx context.Context) error {
 	if m.goal.Aims != nil {
 		return m.pursue(ctx)
 	}
+	if m.goal.Optional { // The rest is the plain run's, if this fails.
+		m.purse.most /= 2
+	}
 	classes := m.largestFirst()
 	for _, class := range classes {
 		if m.from[class] == nil {
@@ -90,7 +93,7 @@ func (m *measurement) measure(ctx context.Context) error {
 			}
 		}
 	}
-	if m.goal.Optional && m.plainIsSooner() {
+	if m.purse.most = m.goal.MaxJobs; m.goal.Optional && m.plainIsSooner() {
 		return errNoGain
 	}
 	if err := m.refine(ctx, classes); err != nil {
@@ -141,7 +144,7 @@ func (m *measurement) ascend(ctx context.Context, class int) error {
 	if err != nil {
 		return err
 	}
-	a := &ascent{course: course{System: m.System, importance: importance{views, &m.outlooks, m.tide}, class: class}, goal: &m.goal, numbered: &m.numbered}
+	a := &ascent{course: course{System: m.System, importance: importance{views, &m.outlooks, m.signs}, class: class}, goal: &m.goal, numbered: &m.numbered}
 	if err := a.pilot(ctx, &m.purse); err != nil {
 		return err
 	}

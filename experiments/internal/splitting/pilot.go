@@ -11,7 +11,7 @@ const (
 	mostNewLevels = 3
 	// It takes someLosses to say how rare they are, and enoughLosses to end the pilot.
 	someLosses, enoughLosses = 16, 64
-	// A pilot that comes no nearer to a loss doubles its paths' length, but only so often.
+	// A pilot that comes no nearer to a loss doubles its paths' length, but without a loss only so often.
 	mostDoublings = 8
 	// A main path is measured for warmupsMeasured times its warm-up, and for at least fewestArrivals.
 	warmupsMeasured, fewestArrivals = 10, 2048
@@ -32,6 +32,10 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 	floor := -floorPower * math.Log(a.goal.Floor)
 	s := survey{deepest: floor}
 	for doublings := 0; ; {
+		// A pilot is of no use if not even the shortest round could follow it.
+		if float64(p.spent.Load())+groups*max(shortest*a.rate(), a.pathWork/4) > float64(p.most) {
+			return errSpent
+		}
 		trails, err := a.round(ctx, pilotPaths, p)
 		if err != nil {
 			return err
@@ -48,9 +52,9 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 		most := min(before+mostNewLevels, a.mostLevels())
 		a.ladder = newLadder(s, a.importance.depths(), most)
 		// A queue may take far longer to fill than its jobs stay.
-		climb := seen.top.climbs / max(1, seen.top.arrivals)
+		climb := 2 * seen.top.climbs / max(1, seen.top.arrivals)
 		if a.config.Queue != nil && 2*climb > a.warmup {
-			a.setLength(3*climb, a.length)
+			a.setLength(3*min(climb, a.warmup), a.length)
 		}
 		switch {
 		case seen.losses >= enoughLosses && 2*losing > pilotPaths && a.ladder.top() < before+mostNewLevels:
@@ -62,7 +66,7 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 			a.tooRare = true
 			return nil
 		case a.ladder.top() > before, firstLosses:
-		case doublings == mostDoublings:
+		case doublings >= mostDoublings && seen.losses == 0:
 			return errStuck
 		default:
 			doublings++

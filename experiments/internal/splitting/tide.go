@@ -20,8 +20,8 @@ type tideClass struct {
 	times, usual []float64
 }
 
-// newTide returns nil if the rates are steady, or nothing is left to score.
-func newTide(s *System) tide {
+// tideSign returns nil if the rates are steady, or nothing is left to score.
+func tideSign(s *System) sign {
 	t, varies, counts := make(tide, len(s.Classes)), false, false
 	for c, class := range s.Classes {
 		if !s.runs(c) {
@@ -43,7 +43,7 @@ func newTide(s *System) tide {
 	if !varies || !counts {
 		return nil
 	}
-	return t
+	return t.score
 }
 
 // shareOfFleet is the largest share of any of the fleet's resources that a job of a class takes.
@@ -100,12 +100,12 @@ func (k *tideClass) usualAt(now float64) float64 {
 }
 
 // score compares square roots, on which a crowd of Poisson arrivals is about as rare at any load.
-func (t tide) score(now float64, cohorts []cohort) int64 {
+func (t tide) score(w *world) int64 {
 	const steps = 1 << 24
 	var present, usual float64
 	for c := range t {
 		if k := &t[c]; k.work > 0 {
-			present, usual = present+k.work*float64(cohorts[c].live), usual+k.work*k.usualAt(now)
+			present, usual = present+k.work*float64(w.census.cohorts[c].live), usual+k.work*k.usualAt(w.now)
 		}
 	}
 	return int64((math.Sqrt(present) - math.Sqrt(usual)) * steps)

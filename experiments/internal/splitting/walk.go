@@ -38,7 +38,7 @@ type trail struct {
 type topLevel struct {
 	// entries counts the paths that came to it, and arrivals those that they met there.
 	entries, arrivals float64
-	// climbs adds up, for each of those arrivals, the time since the main path left level 0.
+	// climbs adds up, for each of those arrivals, the time that the upper half of the levels took.
 	climbs float64
 }
 
@@ -73,8 +73,9 @@ type walker struct {
 	lost []int64
 	// weights holds the weight of the present path at each level up to its own.
 	weights []float64
-	// left is when the main path last left level 0, and workThen the work by that time.
-	left     float64
+	// halfway is when the present path came to the middle level.
+	halfway float64
+	// workThen is the work by the time that the main path last left level 0.
 	workThen int64
 	// usualWork is that of a whole path.
 	usualWork float64
@@ -139,7 +140,10 @@ func (w *walker) follow(born, slot int) {
 // split runs the copies that are born at a level, and leaves the world as it was, but for its future.
 func (w *walker) split(level, slot int) {
 	if level == 1 {
-		w.left, w.workThen = w.now, w.work
+		w.workThen = w.work
+	}
+	if level == (w.ladder.top()+1)/2 {
+		w.halfway = w.now
 	}
 	if w.weights[level] = w.weights[level-1]; w.crowded(level) {
 		return
@@ -190,7 +194,7 @@ func (w *walker) tally(arrived int32, level int) {
 		w.tails[i].add(w.scores[i], weight)
 	}
 	if level > 0 && level == w.ladder.top() {
-		w.top.arrivals, w.top.climbs = w.top.arrivals+1, w.top.climbs+w.now-w.left
+		w.top.arrivals, w.top.climbs = w.top.arrivals+1, w.top.climbs+w.now-w.halfway
 	}
 }
 

@@ -18,7 +18,7 @@ type world struct {
 	patience []*redraw.Times
 	census   census
 	gauges   []*gauge
-	tide     tide
+	signs    []sign
 	// outlooks is how many there are.
 	outlooks int
 
@@ -41,7 +41,7 @@ func newWorld(s *System, i *importance, class, number int) (*world, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &world{path: path, streams: config.Streams, tide: i.tide, outlooks: len(i.outlooks.depths), patience: make([]*redraw.Times, len(s.Classes))}
+	w := &world{path: path, streams: config.Streams, signs: i.signs, outlooks: len(i.outlooks.depths), patience: make([]*redraw.Times, len(s.Classes))}
 	for _, v := range i.views {
 		w.gauges = append(w.gauges, newGauge(s, path, class, v))
 	}
@@ -89,8 +89,8 @@ func (w *world) rescore() {
 	for v := 1; v < len(w.gauges); v++ {
 		w.scores[w.outlooks+v] = w.gauges[v].score()
 	}
-	if w.tide != nil {
-		w.scores[w.outlooks+len(w.gauges)] = w.tide.score(w.now, w.census.cohorts)
+	for i, score := range w.signs {
+		w.scores[w.outlooks+len(w.gauges)+i] = score(w)
 	}
 }
 

@@ -85,7 +85,7 @@ func (r *Row) Against() (policy, doubt string) {
 
 // TooRareToSplit reports whether the row is only the bound that splitting found.
 func (r *Row) TooRareToSplit() bool {
-	return strings.HasPrefix(r.Note, "the blocking is too rare even for splitting")
+	return strings.HasPrefix(r.Note, "too few jobs were lost even in splitting")
 }
 
 // SplitInDoubt reports whether splitting gave a value that may be too low.
