@@ -2,6 +2,7 @@ package experiments_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -105,11 +106,56 @@ classes: {arrivals: {rate: 52.2}, service: {mean: 1}}`,
 		"a short burst": `
 servers: {capacity: 45}
 classes: {arrivals: {frames: [{rate: 15, length: 5}, {rate: 0, length: 5}, {rate: 190, length: 0.1}, {rate: 0, length: 5}]}, service: {mean: 1}}`,
+		"a queue that stands still": erlang(10, 4) + "queue: {patience: 2.5}",
 		"a slow class": `
 servers: {capacity: 24}
 classes: [{arrivals: {rate: 2}, service: {mean: 1}}, {arrivals: {rate: 0.1}, service: {mean: 30}}]`,
 	} {
 		t.Run(name, func(t *testing.T) { wantSplitsToAgree(t, run(t, text, "run.precision=0.25")) })
+	}
+}
+
+func TestSplittingFindsTheOverflowBehindOneLongJob(t *testing.T) {
+	testenv.Exhaustive(t)
+	// This is M/G/1/K, solved by the chain that is embedded at its departures.
+	const want = 4.51e-20
+	table := run(t, erlang(1, 0.3), "classes.job.service={mean: 1, dist: lognormal, cv: 0.5}", "queue={limit: 30}", "run.precision=0.3")
+	if row := simulated(t, table.Point(0), results.Blocking); row.Note != "" || math.Abs(row.Value-want) > row.High-row.Low {
+		t.Errorf("got %+v, want %g", row, want)
+	}
+}
+
+func TestLostJobsArePricedByTheSplitBlocking(t *testing.T) {
+	testenv.Lengthy(t)
+	table := run(t, erlang(10, 1)+"costs: {server: 5, loss: 1e8}\nsweep: {policy: [first-fit, best-fit]}", "classes.job.revenue=7", "run.jobs=2e4", splitting)
+	point := table.Point(1)
+	blocking, cost := simulated(t, point, results.Blocking), simulated(t, point, results.Cost)
+	for _, pair := range [][2]float64{{blocking.Low, cost.Low}, {blocking.Value, cost.Value}, {blocking.High, cost.High}} {
+		if math.Abs(5+1e8*pair[0]-pair[1]) > 1e-9 {
+			t.Errorf("a blocking of %g costs %g", pair[0], pair[1])
+		}
+	}
+	if profit, revenue := simulated(t, point, results.Profit), simulated(t, point, results.Revenue); math.Abs(revenue.Value-cost.Value-profit.Value) > 1e-9 ||
+		exact(t, point, results.Profit).Verdict != results.Agrees || profit.High-profit.Low < cost.High-cost.Low {
+		t.Errorf("the profit is %+v, of the revenue %+v and the cost %+v", profit, revenue, cost)
+	}
+	difference := rowOf(t, point, results.Cost.Difference(), results.All, results.Simulated)
+	if want := cost.Value - simulated(t, table.Point(0), results.Cost).Value; math.Abs(difference.Value-want) > 1e-9 || difference.High-difference.Low < cost.High-cost.Low {
+		t.Errorf("the costs differ by %g, and their difference is %+v", want, difference)
+	}
+}
+
+func TestAClassThatWaitsForEverIsNeverLost(t *testing.T) {
+	testenv.Lengthy(t)
+	table := run(t, `
+servers: {capacity: 8}
+queue: {}
+classes: [{name: a, arrivals: {rate: 0.5}, service: {mean: 1}, patience: {mean: 1}}, {name: b, arrivals: {rate: 0.5}, service: {mean: 1}}]`, "run.jobs=2e4", splitting)
+	if row := rowOf(t, table.Point(0), results.Blocking, results.Class("b"), results.Simulated); row.High != 0 || row.Note != "" {
+		t.Errorf("got %+v", row)
+	}
+	if row := simulated(t, table.Point(0), results.Blocking); row.Low == 0 || row.Note != "" {
+		t.Errorf("got %+v", row)
 	}
 }
 
