@@ -152,7 +152,7 @@ func TestASearchSaysOnceWhyItCannotSplit(t *testing.T) {
 	text := rareSearch(onesAndThrees, `vary: {servers.count: 10..14}, minimize: servers.count, subject_to: {blocking: "<= 1e-9"}`)
 	for reason, sets := range map[string][]string{
 		"easy backfilling":                {"queue={limit: 2, backfill: easy}"},
-		"it would take more than run.max": {"run.max_jobs=1000", "analytic.max_states=1"},
+		"it needs more work than run.max": {"run.max_jobs=1000", "analytic.max_states=1"},
 	} {
 		table := optimize(t, text, sets...)
 		wantOptima(t, table, results.Simulation)

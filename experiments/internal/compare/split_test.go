@@ -85,13 +85,13 @@ func TestTheConclusionOfASplitPoint(t *testing.T) {
 	}
 }
 
-func TestTheCureForRareLossesNamesSplittingWhereItWouldBeUsed(t *testing.T) {
-	for set, named := range map[string]bool{"run.seed=1": true, "servers.count=4": true, "servers.count=3": false, "run.estimator=plain": false} {
+func TestTheCureForRareLossesNamesSplittingWhereItWouldHelp(t *testing.T) {
+	for set, named := range map[string]bool{"run.seed=1": true, "servers.count=4": true, "servers.count=3": false, "run.estimator=plain": true} {
 		rows := tableOf(t, seldomFull, []string{set}, func(*outcome.Point) {}).Point(0).Rows
-		if note := overall(rows, results.Blocking, results.Simulated).Note; !strings.HasPrefix(note, "too few events") || strings.Contains(note, "run.precision") != named {
+		if note := overall(rows, results.Blocking, results.Simulated).Note; !strings.HasPrefix(note, "too few events") || strings.Contains(note, "run.estimator to splitting") != named {
 			t.Errorf("%s: got %q", set, note)
 		}
-		if note := overall(rows, results.Full, results.Simulated).Note; strings.Contains(note, "run.precision") {
+		if note := overall(rows, results.Full, results.Simulated).Note; strings.Contains(note, "run.estimator to splitting") {
 			t.Errorf("%s: full has %q", set, note)
 		}
 	}

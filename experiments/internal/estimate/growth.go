@@ -1,10 +1,11 @@
 package estimate
 
 const (
-	// MostGrowth bounds one step towards a precision, since a short run says little of what a long
-	// one needs. Once a step should have been the last, MostRegrowth does: a run that then seems far
+	// MostGrowth bounds one step towards a precision, since a short run says little of what a long one needs.
+	MostGrowth = 4.0
+	// MostRegrowth does so once a step should have been the last. A run that then seems far
 	// off has as a rule had its batches merged for a correlation that was chance.
-	MostGrowth, MostRegrowth = 4.0, 2.0
+	MostRegrowth = 2.0
 	// reserve makes it likely that a step reaches the precision. A run that crept up
 	// on it would stop at the first variance that was low by chance.
 	reserve = 1.1

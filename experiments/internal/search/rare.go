@@ -180,7 +180,7 @@ func (t *trials) split(ctx context.Context, e effort, allowed float64, candidate
 	})
 	t.fallBackIfDoubtful()
 	if t.left() < 1 {
-		t.giveUp("it would take more than run.max_jobs")
+		t.giveUp(splitting.ErrSpent.Error())
 	}
 	t.rank()
 	return err

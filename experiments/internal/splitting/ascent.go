@@ -31,7 +31,7 @@ type ascent struct {
 func (a *ascent) round(ctx context.Context, paths int, p *purse) ([]trail, error) {
 	first, before := *a.numbered, p.spent.Load()
 	if float64(before)+float64(paths)*(2*a.warmup+a.length)*a.rate() > float64(p.most) {
-		return nil, errSpent
+		return nil, ErrSpent
 	}
 	*a.numbered += paths
 	trails := make([]trail, paths)
@@ -39,7 +39,7 @@ func (a *ascent) round(ctx context.Context, paths int, p *purse) ([]trail, error
 		trails[i], err = a.walk(ctx, first+i, p)
 		return err
 	})
-	if errors.Is(err, errSpent) { // How far past it the paths got depends on their order.
+	if errors.Is(err, ErrSpent) { // How far past it the paths got depends on their order.
 		p.spent.Store(p.most)
 	}
 	a.pathWork = float64(p.spent.Load()-before) / float64(paths)
@@ -58,7 +58,7 @@ func (a *ascent) rounds() int {
 func (a *ascent) measure(ctx context.Context, rounds int, p *purse) error {
 	trails, err := a.round(ctx, rounds*groups, p)
 	if err != nil {
-		a.cutShort = errors.Is(err, errSpent)
+		a.cutShort = errors.Is(err, ErrSpent)
 		return err
 	}
 	if a.values == nil {

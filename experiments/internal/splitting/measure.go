@@ -41,8 +41,10 @@ type Unfit string
 
 func (u Unfit) Error() string { return string(u) }
 
+// ErrSpent says that the goal's MaxJobs is too few.
+const ErrSpent Unfit = "it needs more work than run.max_jobs allows"
+
 const (
-	errSpent    Unfit = "it needs more work than run.max_jobs allows"
 	errStuck    Unfit = "its copies came no nearer to a loss"
 	errNoGain   Unfit = "a plain run is quicker here"
 	errManyWays Unfit = "jobs can be lost in too many ways, on unlike servers or for want of different resources"

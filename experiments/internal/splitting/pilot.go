@@ -34,7 +34,7 @@ func (a *ascent) pilot(ctx context.Context, p *purse) error {
 	for doublings := 0; ; {
 		// A pilot is of no use if not even the shortest round could follow it.
 		if float64(p.spent.Load())+groups*max(shortest*a.rate(), a.pathWork/4) > float64(p.most) {
-			return errSpent
+			return ErrSpent
 		}
 		trails, err := a.round(ctx, pilotPaths, p)
 		if err != nil {

@@ -51,7 +51,7 @@ func (m *measurement) lengthen(ctx context.Context, shares []float64, shortfall 
 		planned := m.purse.most
 		m.purse.most = m.goal.MaxJobs
 		err := a.measure(ctx, int(rounds), &m.purse)
-		if m.purse.most = planned; err != nil && !errors.Is(err, errSpent) {
+		if m.purse.most = planned; err != nil && !errors.Is(err, ErrSpent) {
 			return err
 		}
 	}

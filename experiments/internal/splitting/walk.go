@@ -207,6 +207,6 @@ func (w *walker) pay() {
 		w.err = w.ctx.Err()
 	}
 	if w.err == nil && spent > w.purse.most {
-		w.err = errSpent
+		w.err = ErrSpent
 	}
 }
