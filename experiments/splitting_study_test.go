@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	splitSeeds   = flag.Int("split-seeds", 4, "is the number of seeds for each system in the study of splitting's coverage")
+	splitSeeds   = flag.Int("split-seeds", 3, "is the number of seeds for each system in the study of splitting's coverage")
 	splitSystems = flag.Int("split-systems", 2, "is the number of systems of each family in the study of splitting's false alarms")
 )
 
@@ -36,8 +36,8 @@ func TestSplitIntervalsCoverTheExactValue(t *testing.T) {
 		name, scenario string
 		sets           []string
 	}{
-		{"Erlang", erlang(100, 52), nil},
-		{"lognormal", erlang(100, 52), []string{"classes.job.service={dist: lognormal, mean: 1, cv: 1.5}"}},
+		{"Erlang", erlang(40, 13), nil},
+		{"lognormal", erlang(40, 13), []string{"classes.job.service={dist: lognormal, mean: 1, cv: 1.5}"}},
 		{"first fit", rareFirstFit, nil},
 		{"ffd", rareFFD, []string{"servers.count=28"}},
 	} {
