@@ -43,7 +43,7 @@ func (a *arrivals) take(limit Limit) ([]Job, error) {
 		jobs = jobs[:sort.Search(len(jobs), func(i int) bool { return jobs[i].Arrival >= limit.Until })]
 	}
 	if len(jobs) == 0 && math.IsInf(limit.Until, 1) {
-		return nil, fmt.Errorf("the clock overflowed after %d jobs; use a larger unit of time", a.taken)
+		return nil, clockOverflow(a.taken)
 	}
 	a.ahead = a.ahead[len(jobs):]
 	a.taken += int64(len(jobs))
@@ -86,4 +86,8 @@ func (a *arrivals) fault(job Job, latest float64) error {
 	default:
 		return fmt.Errorf("is of kind %d, but the kinds are 0 to %d", job.Kind, a.kinds-1)
 	}
+}
+
+func clockOverflow(jobs int64) error {
+	return fmt.Errorf("the clock overflowed after %d jobs; use a larger unit of time", jobs)
 }

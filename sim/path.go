@@ -115,7 +115,7 @@ func (p *Path) Offer(job Job) ([]Change, error) {
 	case valid == 0:
 		y.fail(fmt.Errorf("job %d %w", y.arrivals.taken, y.arrivals.fault(job, y.now)))
 	case job.Arrival > math.MaxFloat64:
-		y.fail(fmt.Errorf("the clock overflowed after %d jobs; use a larger unit of time", y.arrivals.taken-1))
+		y.fail(clockOverflow(y.arrivals.taken - 1))
 	default:
 		p.deferred.reach(y, job.Arrival)
 		y.fail(y.ticker.reaches(job.Arrival, y.arrivals.taken))

@@ -16,8 +16,8 @@ type Split struct {
 	// Unseen is how much higher the blocking may be for what the paths did not reach.
 	// Where they lost no job, it is the upper bound.
 	Unseen float64
-	// Uneven says that the single paths' values have so long a tail that their mean
-	// cannot be trusted, whatever the spread of Paths.
+	// Uneven says that the paths with the most copies are missing, since the work ran
+	// out. The mean may then be too low, whatever the spread of Paths.
 	Uneven bool
 }
 

@@ -3,7 +3,6 @@ package evaluate
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/losslab/losslab/experiments/internal/estimate"
 	"github.com/losslab/losslab/experiments/internal/metrics"
@@ -132,7 +131,7 @@ func (p point) splitGoal(spent int64, progress func(int64)) splitting.Goal {
 	}
 	if p.Run.Precision == 0 {
 		jobs := max(float64(p.Run.Jobs), p.Run.Time*p.Profile().Rate) * float64(p.Run.Replications)
-		goal.Jobs = int64(math.Min(jobs, float64(p.Run.MaxJobs)))
+		goal.Jobs = int64(min(jobs, float64(p.Run.MaxJobs)))
 	}
 	return goal
 }

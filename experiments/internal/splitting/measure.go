@@ -123,7 +123,7 @@ func (m *measurement) plainIsSooner() bool {
 func (m *measurement) largestFirst() (classes []int) {
 	covered := make([]int, len(m.Classes))
 	for class := range m.Classes {
-		if m.runs(class) && !m.lossless(class) {
+		if m.mayBeLost(class) {
 			classes = append(classes, class)
 		}
 	}
@@ -159,7 +159,7 @@ func (m *measurement) ascend(ctx context.Context, class int) error {
 	for other, from := range m.from {
 		// Priorities, or a policy, may lose a small job where they would not lose a large one.
 		belied := a.tooRare && a.guess[other] >= m.goal.Floor && other != class
-		if m.runs(other) && !m.lossless(other) && m.covers(class, other) && !belied && (from == nil || !from.serves(other)) {
+		if m.mayBeLost(other) && m.covers(class, other) && !belied && (from == nil || !from.serves(other)) {
 			m.from[other] = a
 		}
 	}

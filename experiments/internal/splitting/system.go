@@ -119,6 +119,9 @@ func (s *System) lossless(class int) bool {
 	return slices.Max(s.size(class)) == 0 && s.reserve(class) == nil && s.Draws == 0
 }
 
+// mayBeLost reports whether some jobs of a class run, and others may not.
+func (s *System) mayBeLost(class int) bool { return s.runs(class) && !s.lossless(class) }
+
 // covers reports whether one class is lost in every state in which another is, so that
 // the way to its losses leads to the other's too.
 func (s *System) covers(class, other int) bool {
